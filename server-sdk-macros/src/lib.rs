@@ -1,0 +1,28 @@
+//! The macros of `server-sdk`. Use them through that crate, which documents them.
+
+mod embed;
+mod localized_error;
+mod messages;
+mod text;
+
+use proc_macro::TokenStream;
+
+/// Expands to one function for each message.
+#[proc_macro]
+pub fn messages(input: TokenStream) -> TokenStream {
+    messages::expand(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// Expands to `impl LocalizedError` and a conversion into `RpcError`.
+#[proc_macro_derive(LocalizedError, attributes(localized))]
+pub fn localized_error(input: TokenStream) -> TokenStream {
+    let expanded = syn::parse(input).and_then(|input| localized_error::expand(&input));
+    expanded.unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// Expands to an `Embedded` source.
+#[proc_macro]
+pub fn embed(input: TokenStream) -> TokenStream {
+    let expanded = syn::parse(input).and_then(|folder| embed::expand(&folder));
+    expanded.unwrap_or_else(syn::Error::into_compile_error).into()
+}

@@ -1,0 +1,89 @@
+//! `messages! { … }`: a typed function for each message.
+
+use std::collections::HashSet;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use server_sdk_syntax::declaration::{Item, Message, Module, parse_messages};
+use syn::Type;
+use syn::ext::IdentExt;
+
+use crate::text::DefaultText;
+
+pub(crate) fn expand(input: TokenStream) -> syn::Result<TokenStream> {
+    let items = parse_messages(input)?;
+    let mut keys = HashSet::new();
+    if let Some(twin) = items.iter().flat_map(Item::messages).find(|message| !keys.insert(&message.key)) {
+        let advice = "rename one, or give it #[localized(key = \"…\")]";
+        return Err(syn::Error::new(twin.name.span(), format!("two messages have the key {:?}; {advice}", twin.key)));
+    }
+    Ok(items.iter().map(item).collect())
+}
+
+fn item(item: &Item) -> TokenStream {
+    match item {
+        Item::Module(Module { attributes, visibility, name, items }) => {
+            let items = items.iter().map(self::item);
+            quote! {
+                #(#attributes)*
+                #[allow(missing_docs, unreachable_pub)]
+                #visibility mod #name {
+                    #[allow(unused_imports)]
+                    use super::*;
+                    #(#items)*
+                }
+            }
+        }
+        Item::Message(message) => function(message),
+    }
+}
+
+/// A message that fails its checks still gets a function, so that its callers add no errors of their own.
+fn function(message: &Message) -> TokenStream {
+    let Message { attributes, name, key, text, .. } = message;
+    let (body, error) = match body(message) {
+        Ok(body) => (body, None),
+        Err(error) => (quote!(::core::unreachable!()), Some(error.into_compile_error())),
+    };
+    let excuse = error.as_ref().map(|_| quote!(#[allow(unused_variables)]));
+    let parameters = message.arguments.iter().map(|(name, ty)| match ty {
+        Type::Reference(reference) if reference.lifetime.is_none() => {
+            let target = &reference.elem;
+            quote!(#name: &'a #target)
+        }
+        _ => quote!(#name: #ty),
+    });
+    let summary = format!("\n\n```text\n{key} = {:?}\n```", text.value());
+    quote! {
+        #error
+        #(#attributes)*
+        #[doc = #summary]
+        #[allow(clippy::too_many_arguments)]
+        #excuse
+        pub fn #name<'a>(#(#parameters),*) -> ::server_sdk::Message<'a> {
+            #body
+        }
+    }
+}
+
+fn body(message: &Message) -> syn::Result<TokenStream> {
+    let names: Vec<String> = message.arguments.iter().map(|(name, _)| name.unraw().to_string()).collect();
+    let cure = |name: &str| format!("add it: `{}({name}: &str)`", message.name);
+    let text = DefaultText::check(&message.text, &names, cure)?;
+    if let Some(unused) = names.iter().find(|name| !text.uses(name)) {
+        let advice = format!("the text never uses `{unused}`; write `{{{unused}}}` in it, or remove the argument");
+        return Err(syn::Error::new(message.text.span(), advice));
+    }
+    let (mut checks, mut values) = (Vec::new(), Vec::new());
+    for (name, (variable, _)) in names.into_iter().zip(&message.arguments) {
+        checks.push(text.type_check(&name, &quote!(&#variable)));
+        values.push((name, quote!(::server_sdk::__private::Owned(::core::option::Option::Some(#variable)).take_value())));
+    }
+    let built = text.message(&message.key, message.locale.as_deref(), &values);
+    Ok(quote! {
+        #[allow(unused_imports)]
+        use ::server_sdk::__private::{TakeConverted as _, TakeDisplayed as _};
+        #(#checks)*
+        #built
+    })
+}

@@ -1,0 +1,143 @@
+//! A type with `#[derive(LocalizedError)]`.
+
+use syn::ext::IdentExt;
+use syn::{Attribute, Data, DeriveInput, Fields, Ident, LitStr, Member, Type};
+
+use super::{description, is_ours, lower_camel_case};
+
+/// An error type, as the cases that a client can tell apart.
+pub struct ErrorType {
+    /// One for each variant of an enum, or one for a struct.
+    pub cases: Vec<ErrorCase>,
+}
+
+/// A variant of an enum, or a struct.
+pub struct ErrorCase {
+    /// The variant's name. `None` for a struct.
+    pub variant: Option<Ident>,
+    /// Its fields.
+    pub fields: Vec<Field>,
+    /// Its doc comment.
+    pub description: Option<String>,
+    /// What the client is told.
+    pub outcome: Outcome,
+}
+
+/// A field of an [`ErrorCase`].
+pub struct Field {
+    /// Its name or index in Rust.
+    pub member: Member,
+    /// Its name as an argument.
+    pub name: String,
+    /// Its type.
+    pub ty: Type,
+    /// Whether it has `#[localized(param)]`.
+    pub is_param: bool,
+}
+
+/// What the client is told of an [`ErrorCase`].
+pub enum Outcome {
+    /// A translated message.
+    Message {
+        /// The variant of `ErrorCode`.
+        code: Ident,
+        /// The message's key.
+        key: String,
+        /// Its default text.
+        text: LitStr,
+        /// The language of that text, where it is declared.
+        locale: Option<String>,
+    },
+    /// Only that something went wrong.
+    Internal,
+    /// Whatever its one field says.
+    Transparent,
+}
+
+#[derive(Clone, Default)]
+struct Options {
+    code: Option<Ident>,
+    key: Option<String>,
+    text: Option<LitStr>,
+    locale: Option<String>,
+    internal: bool,
+    transparent: bool,
+    param: bool,
+}
+
+impl ErrorType {
+    /// Reads the `#[localized]` attributes of a type.
+    pub fn parse(input: &DeriveInput) -> syn::Result<Self> {
+        let cases = match &input.data {
+            Data::Struct(data) => vec![case(&input.ident, &input.attrs, &data.fields, Options::default())?],
+            Data::Enum(data) => {
+                let Options { code, locale, .. } = Options::default().read(&input.attrs)?;
+                let inherited = Options { code, locale, ..Options::default() };
+                let variant_case = |variant: &syn::Variant| {
+                    let case = case(&variant.ident, &variant.attrs, &variant.fields, inherited.clone())?;
+                    Ok(ErrorCase { variant: Some(variant.ident.clone()), ..case })
+                };
+                data.variants.iter().map(variant_case).collect::<syn::Result<_>>()?
+            }
+            Data::Union(_) => return Err(syn::Error::new(input.ident.span(), "use an enum or a struct")),
+        };
+        Ok(Self { cases })
+    }
+}
+
+fn case(name: &Ident, attributes: &[Attribute], fields: &Fields, inherited: Options) -> syn::Result<ErrorCase> {
+    let refuse = |advice: &str| Err(syn::Error::new(name.span(), advice));
+    let outcome = match inherited.read(attributes)? {
+        Options { internal: true, transparent: false, text: None, key: None, .. } => Outcome::Internal,
+        Options { transparent: true, internal: false, text: None, key: None, .. } => match fields.len() {
+            1 => Outcome::Transparent,
+            _ => return refuse("`transparent` needs exactly one field: the localized error to pass on"),
+        },
+        Options { internal: true, .. } | Options { transparent: true, .. } => {
+            return refuse("`internal` and `transparent` stand alone; remove the other options");
+        }
+        Options { code: Some(code), text: Some(text), key, locale, .. } => {
+            let key = key.unwrap_or_else(|| format!("errors.{}", lower_camel_case(name)));
+            Outcome::Message { code, key, text, locale }
+        }
+        _ => {
+            return refuse(
+                "say what the client is told: #[localized(code = NotFound, default = \"…\")], \
+                 #[localized(internal)] or #[localized(transparent)]",
+            );
+        }
+    };
+    let field = |(member, field): (Member, &syn::Field)| {
+        let name = match &member {
+            Member::Named(name) => name.unraw().to_string(),
+            Member::Unnamed(index) => index.index.to_string(),
+        };
+        Ok(Field { member, name, ty: field.ty.clone(), is_param: Options::default().read(&field.attrs)?.param })
+    };
+    let fields = fields.members().zip(fields).map(field).collect::<syn::Result<_>>()?;
+    Ok(ErrorCase { variant: None, fields, description: description(attributes), outcome })
+}
+
+impl Options {
+    fn read(mut self, attributes: &[Attribute]) -> syn::Result<Self> {
+        for attribute in attributes.iter().filter(|attribute| is_ours(attribute)) {
+            attribute.parse_nested_meta(|option| {
+                match option.path.get_ident().map(Ident::to_string).as_deref() {
+                    Some("code") => self.code = Some(option.value()?.parse()?),
+                    Some("key") => self.key = Some(option.value()?.parse::<LitStr>()?.value()),
+                    Some("default") => self.text = Some(option.value()?.parse()?),
+                    Some("locale") => self.locale = Some(option.value()?.parse::<LitStr>()?.value()),
+                    Some("internal") => self.internal = true,
+                    Some("transparent") => self.transparent = true,
+                    Some("param") => self.param = true,
+                    _ => {
+                        let known = "expected code, key, default, locale, internal, transparent or param";
+                        return Err(option.error(known));
+                    }
+                }
+                Ok(())
+            })?;
+        }
+        Ok(self)
+    }
+}

@@ -1,0 +1,125 @@
+//! From `fluent-syntax`'s tree to ours.
+
+use fluent_syntax::ast::{self as ftl, Expression, InlineExpression, PatternElement, VariantKey};
+use fluent_syntax::unicode::unescape_unicode_to_string;
+
+use crate::SyntaxError;
+use crate::ast::{Arm, Format, Key, Kind, Operand, Pattern, PatternBuilder, Plural, Reference, Rule, Select};
+use crate::style::{DateStyle, Digits, NumberStyle};
+
+type Lowered<T> = Result<T, SyntaxError>;
+
+pub(super) fn pattern(source: &ftl::Pattern<&str>) -> Lowered<Pattern> {
+    let mut pattern = PatternBuilder::default();
+    for element in &source.elements {
+        match element {
+            PatternElement::TextElement { value } => pattern.text(value, 0..0),
+            PatternElement::Placeable { expression } => pattern.push(placeable(expression)?, 0..0),
+        }
+    }
+    Ok(pattern.finish())
+}
+
+fn placeable(expression: &Expression<&str>) -> Lowered<Kind> {
+    match expression {
+        Expression::Inline(InlineExpression::StringLiteral { value }) => {
+            Ok(Kind::Quoted(unescape_unicode_to_string(value).into()))
+        }
+        Expression::Inline(inline) => value(inline).map(|(operand, format)| Kind::placeholder(operand, format)),
+        Expression::Select { selector, variants } => {
+            let (operand, format) = value(selector)?;
+            let rule = match format {
+                Format::Number(digits) => {
+                    Rule::Plural(Plural { ordinal: is_ordinal(selector), offset: 0, digits: Some(digits) })
+                }
+                _ => Rule::TextOrPlural,
+            };
+            let arms = variants.iter().map(arm).collect::<Lowered<_>>()?;
+            let default = variants.iter().position(|variant| variant.default).unwrap_or(0);
+            Ok(Kind::Select(Box::new(Select { operand, rule, arms, default })))
+        }
+    }
+}
+
+fn arm(variant: &ftl::Variant<&str>) -> Lowered<Arm> {
+    let key = match variant.key {
+        VariantKey::Identifier { name } => Key::Name(name.into()),
+        VariantKey::NumberLiteral { value } => Key::Exact(number(value)?),
+    };
+    Ok(Arm { key, pattern: pattern(&variant.value)? })
+}
+
+fn value(expression: &InlineExpression<&str>) -> Lowered<(Operand, Format)> {
+    let operand = match expression {
+        InlineExpression::VariableReference { id } => {
+            return Ok((Operand::Argument(id.name.into()), Format::Localized));
+        }
+        InlineExpression::NumberLiteral { value } => {
+            let written = value.split_once('.').map_or(0, |(_, fraction)| fraction.len().min(20) as u8);
+            let style = NumberStyle { fraction: Some(Digits { min: written, max: None }), ..Default::default() };
+            return Ok((Operand::Number(number(value)?), style.into()));
+        }
+        InlineExpression::FunctionReference { id, arguments } => return function(id.name, arguments),
+        InlineExpression::StringLiteral { value } => Operand::Text(unescape_unicode_to_string(value).into()),
+        InlineExpression::MessageReference { id, attribute } => reference("", id, attribute.as_ref(), &[])?,
+        InlineExpression::TermReference { id, attribute, arguments } => {
+            let named = arguments.as_ref().map_or(&[][..], |arguments| &arguments.named);
+            reference("-", id, attribute.as_ref(), named)?
+        }
+        InlineExpression::Placeable { expression } => {
+            let mut inner = PatternBuilder::default();
+            inner.push(placeable(expression)?, 0..0);
+            Operand::Pattern(inner.finish())
+        }
+    };
+    Ok((operand, Format::Plain))
+}
+
+fn reference(
+    sigil: &str,
+    id: &ftl::Identifier<&str>,
+    attribute: Option<&ftl::Identifier<&str>>,
+    named: &[ftl::NamedArgument<&str>],
+) -> Lowered<Operand> {
+    let key = match attribute {
+        Some(attribute) => format!("{sigil}{}.{}", id.name, attribute.name),
+        None => format!("{sigil}{}", id.name),
+    };
+    let arguments = named.iter().map(|argument| Ok((argument.name.name.into(), value(&argument.value)?.0)));
+    Ok(Operand::Reference(Box::new(Reference {
+        key: Operand::Text(key.into()),
+        arguments: arguments.collect::<Lowered<_>>()?,
+        is_term: sigil == "-",
+    })))
+}
+
+fn function(name: &str, arguments: &ftl::CallArguments<&str>) -> Lowered<(Operand, Format)> {
+    let mut options = literal_options(arguments);
+    options.retain(|(name, _)| *name != "type");
+    let format = match name {
+        "NUMBER" => NumberStyle::from_intl(&options)?.into(),
+        "DATETIME" => DateStyle::from_intl(&options)?.into(),
+        _ => return Err(SyntaxError::unsupported(format!("{name}() is unknown; use NUMBER or DATETIME"))),
+    };
+    let first = arguments.positional.first();
+    Ok((value(first.ok_or_else(|| SyntaxError::invalid(format!("{name}() needs a value")))?)?.0, format))
+}
+
+fn literal_options<'a>(arguments: &ftl::CallArguments<&'a str>) -> Vec<(&'a str, &'a str)> {
+    let option = |argument: &ftl::NamedArgument<&'a str>| match argument.value {
+        InlineExpression::StringLiteral { value } | InlineExpression::NumberLiteral { value } => {
+            (argument.name.name, value)
+        }
+        _ => (argument.name.name, "(not a literal)"),
+    };
+    arguments.named.iter().map(option).collect()
+}
+
+fn is_ordinal(selector: &InlineExpression<&str>) -> bool {
+    matches!(selector, InlineExpression::FunctionReference { arguments, .. }
+        if literal_options(arguments).contains(&("type", "ordinal")))
+}
+
+fn number(literal: &str) -> Lowered<f64> {
+    literal.parse().map_err(|_| SyntaxError::invalid(format!("{literal} is not a number")))
+}

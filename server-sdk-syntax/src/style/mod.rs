@@ -1,0 +1,89 @@
+//! How numbers, dates, lists and distances in time are to be shown, however a syntax spells that.
+
+mod date;
+mod intl;
+mod number;
+
+pub use date::{DateStyle, HourCycle};
+pub use number::{Compact, CurrencyDisplay, Digits, Grouping, NumberStyle, Rounding, Sign, Unit};
+
+use crate::ast::Format;
+
+/// The length of the words in a list or a distance in time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Width {
+    /// `in 3 months`
+    #[default]
+    Long,
+    /// `in 3 mo.`
+    Short,
+    /// `in 3mo`
+    Narrow,
+}
+
+/// How the items of a list are joined.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct ListStyle {
+    /// The word between the last two.
+    pub kind: ListKind,
+    /// Its length.
+    pub width: Width,
+}
+
+/// The word between the last two items of a list.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum ListKind {
+    /// `a, b and c`
+    #[default]
+    And,
+    /// `a, b or c`
+    Or,
+    /// `5 feet, 2 inches`
+    Unit,
+}
+
+/// How a distance in time is shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct RelativeStyle {
+    /// What the number counts.
+    pub unit: TimeUnit,
+    /// The length of the unit's name.
+    pub width: Width,
+    /// Whether `yesterday` stands for `1 day ago`.
+    pub words: bool,
+}
+
+/// What a distance in time counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TimeUnit {
+    /// Seconds.
+    Second,
+    /// Minutes.
+    Minute,
+    /// Hours.
+    Hour,
+    /// Days.
+    #[default]
+    Day,
+    /// Weeks.
+    Week,
+    /// Months.
+    Month,
+    /// Quarters of a year.
+    Quarter,
+    /// Years.
+    Year,
+}
+
+impl From<NumberStyle> for Format {
+    fn from(style: NumberStyle) -> Self {
+        Self::Number(Box::new(style))
+    }
+}
+
+impl From<DateStyle> for Format {
+    fn from(style: DateStyle) -> Self {
+        Self::Date(Box::new(style))
+    }
+}

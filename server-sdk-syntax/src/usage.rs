@@ -1,0 +1,73 @@
+//! What a message asks of its caller.
+
+use std::collections::BTreeMap;
+
+use crate::ast::{Format, Kind, Node, Operand, Rule};
+
+/// What a message does with an argument. Where it does several things, the later variant stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Use {
+    /// Shows it if it is given.
+    Optional,
+    /// Shows it, or chooses by its text.
+    Any,
+    /// Shows it as a date or a time.
+    Date,
+    /// Shows it as a number, or chooses a plural by it.
+    Number,
+}
+
+/// Calls `visit` on each node of a message, those in branches included.
+pub fn walk<'a>(pattern: &'a [Node], visit: &mut impl FnMut(&'a Node)) {
+    for node in pattern {
+        visit(node);
+        if let Kind::Select(select) = &node.kind {
+            select.arms.iter().for_each(|arm| walk(&arm.pattern, visit));
+        }
+    }
+}
+
+/// The arguments that a message reads itself. Those of the messages it refers to are not included.
+pub fn arguments(pattern: &[Node]) -> BTreeMap<&str, Use> {
+    let mut found = BTreeMap::new();
+    collect(pattern, &mut found);
+    found
+}
+
+fn collect<'a>(pattern: &'a [Node], found: &mut BTreeMap<&'a str, Use>) {
+    walk(pattern, &mut |node| match &node.kind {
+        Kind::Placeholder(placeholder) => note(&placeholder.operand, use_of(&placeholder.format), found),
+        Kind::Select(select) => {
+            let is_plural = matches!(select.rule, Rule::Plural(_) | Rule::Gettext(_));
+            note(&select.operand, if is_plural { Use::Number } else { Use::Any }, found);
+        }
+        Kind::Text(_) | Kind::Quoted(_) | Kind::Pound => {}
+    });
+}
+
+fn use_of(format: &Format) -> Use {
+    match format {
+        Format::Number(_) | Format::Relative(_) => Use::Number,
+        Format::Date(_) => Use::Date,
+        Format::Named(named) => use_of(&named.1),
+        Format::Plain | Format::Localized | Format::List(_) | Format::Printf(_) => Use::Any,
+    }
+}
+
+fn note<'a>(operand: &'a Operand, usage: Use, found: &mut BTreeMap<&'a str, Use>) {
+    match operand {
+        Operand::Argument(name) => {
+            found.entry(name).and_modify(|known| *known = usage.max(*known)).or_insert(usage);
+        }
+        Operand::ArgumentOr(either) => {
+            found.entry(&either.0).or_insert(Use::Optional);
+            note(&either.1, usage, found);
+        }
+        Operand::Pattern(pattern) => collect(pattern, found),
+        Operand::Reference(reference) => {
+            note(&reference.key, Use::Any, found);
+            reference.arguments.iter().for_each(|(_, value)| note(value, Use::Any, found));
+        }
+        Operand::Text(_) | Operand::Number(_) => {}
+    }
+}
