@@ -9,7 +9,8 @@ use crate::text::DefaultText;
 
 pub(crate) fn expand(input: &DeriveInput) -> syn::Result<TokenStream> {
     let cases = ErrorType::parse(input)?.cases;
-    let expanded = cases.iter().map(|case| expand_case(&input.ident, case)).collect::<syn::Result<Vec<_>>>()?;
+    let expanded =
+        cases.iter().map(|case| expand_case(&input.ident, case)).collect::<syn::Result<Vec<_>>>()?;
     let (arms, shapes): (Vec<_>, Vec<_>) = expanded.into_iter().unzip();
 
     let name = &input.ident;
@@ -49,9 +50,13 @@ fn expand_case(name: &syn::Ident, case: &ErrorCase) -> syn::Result<(TokenStream,
         }
         Outcome::Message { code, key, text, locale } => {
             let names: Vec<String> = case.fields.iter().map(|field| field.name.clone()).collect();
-            let text = DefaultText::check(text, &names, |name| format!("add a field `{name}`, or correct the name"))?;
+            let text = DefaultText::check(text, &names, |name| {
+                format!("add a field `{name}`, or correct the name")
+            })?;
             let (mut bindings, mut checks, mut values, mut kinds) = (vec![], vec![], vec![], vec![]);
-            for Field { member, name, ty, .. } in case.fields.iter().filter(|f| f.is_param || text.uses(&f.name)) {
+            for Field { member, name, ty, .. } in
+                case.fields.iter().filter(|f| f.is_param || text.uses(&f.name))
+            {
                 let variable = format_ident!("field_{name}");
                 bindings.push(quote!(#member: ref #variable,));
                 checks.push(text.type_check(name, &quote!(#variable)));

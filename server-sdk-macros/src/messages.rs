@@ -15,7 +15,10 @@ pub(crate) fn expand(input: TokenStream) -> syn::Result<TokenStream> {
     let mut keys = HashSet::new();
     if let Some(twin) = items.iter().flat_map(Item::messages).find(|message| !keys.insert(&message.key)) {
         let advice = "rename one, or give it #[localized(key = \"…\")]";
-        return Err(syn::Error::new(twin.name.span(), format!("two messages have the key {:?}; {advice}", twin.key)));
+        return Err(syn::Error::new(
+            twin.name.span(),
+            format!("two messages have the key {:?}; {advice}", twin.key),
+        ));
     }
     Ok(items.iter().map(item).collect())
 }
@@ -71,13 +74,17 @@ fn body(message: &Message) -> syn::Result<TokenStream> {
     let cure = |name: &str| format!("add it: `{}({name}: &str)`", message.name);
     let text = DefaultText::check(&message.text, &names, cure)?;
     if let Some(unused) = names.iter().find(|name| !text.uses(name)) {
-        let advice = format!("the text never uses `{unused}`; write `{{{unused}}}` in it, or remove the argument");
+        let advice =
+            format!("the text never uses `{unused}`; write `{{{unused}}}` in it, or remove the argument");
         return Err(syn::Error::new(message.text.span(), advice));
     }
     let (mut checks, mut values) = (Vec::new(), Vec::new());
     for (name, (variable, _)) in names.into_iter().zip(&message.arguments) {
         checks.push(text.type_check(&name, &quote!(&#variable)));
-        values.push((name, quote!(::server_sdk::__private::Owned(::core::option::Option::Some(#variable)).take_value())));
+        values.push((
+            name,
+            quote!(::server_sdk::__private::Owned(::core::option::Option::Some(#variable)).take_value()),
+        ));
     }
     let built = text.message(&message.key, message.locale.as_deref(), &values);
     Ok(quote! {

@@ -27,13 +27,16 @@ impl<'a> DefaultText<'a> {
         let mut swallowed = None;
         usage::walk(&pattern, &mut |node| {
             if let Kind::Quoted(text) = &node.kind {
-                let is_hidden = |name: &&String| !arguments.contains_key(*name) && text.contains(&format!("{{{name}}}"));
+                let is_hidden =
+                    |name: &&String| !arguments.contains_key(*name) && text.contains(&format!("{{{name}}}"));
                 swallowed = swallowed.or(available.iter().find(is_hidden));
             }
         });
         let complaint = match (arguments.keys().find(|name| !available.contains(name)), swallowed) {
             (Some(name), _) => format!("the text uses `{{{name}}}`, which is not declared; {}", cure(name)),
-            (_, Some(name)) => format!("an apostrophe turns `{{{name}}}` into plain text; write '' or ’ instead"),
+            (_, Some(name)) => {
+                format!("an apostrophe turns `{{{name}}}` into plain text; write '' or ’ instead")
+            }
             _ => return Ok(Self { literal, arguments }),
         };
         Err(syn::Error::new(literal.span(), complaint))
@@ -58,7 +61,12 @@ impl<'a> DefaultText<'a> {
     }
 
     /// An expression for the `Message`, from expressions for its arguments' values.
-    pub(crate) fn message(&self, key: &str, locale: Option<&str>, values: &[(String, TokenStream)]) -> TokenStream {
+    pub(crate) fn message(
+        &self,
+        key: &str,
+        locale: Option<&str>,
+        values: &[(String, TokenStream)],
+    ) -> TokenStream {
         let (text, locale) = (self.literal, locale.unwrap_or_default());
         let values = values.iter().map(|(name, value)| quote!(.with(#name, #value)));
         quote!({

@@ -122,5 +122,9 @@ fn string<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
 }
 
 fn text(source: &str) -> Result<Operand, SyntaxError> {
-    Ok(if source.contains("{{") { Operand::Pattern(pattern(source, false)?) } else { Operand::Text(source.into()) })
+    Ok(if source.contains("{{") {
+        Operand::Pattern(pattern(source, false)?)
+    } else {
+        Operand::Text(source.into())
+    })
 }

@@ -96,7 +96,9 @@ impl<'a> Parser<'a> {
                 }
                 Ok(Kind::Select(Box::new(self.select(operand, kind, depth + 1)?)))
             }
-            _ => Err(self.cursor.error(start, "expected number, date, time, plural, selectordinal or select")),
+            _ => {
+                Err(self.cursor.error(start, "expected number, date, time, plural, selectordinal or select"))
+            }
         }
     }
 
@@ -167,8 +169,8 @@ impl<'a> Parser<'a> {
             arms.push(Arm { key, pattern: self.pattern(depth, is_plural)? });
             self.close(open)?;
         }
-        let default =
-            default.ok_or_else(|| self.cursor.error(start, format!("a {kind} needs an `other {{…}}` branch")))?;
+        let default = default
+            .ok_or_else(|| self.cursor.error(start, format!("a {kind} needs an `other {{…}}` branch")))?;
         Ok(Select { operand, rule, arms: arms.into(), default })
     }
 
@@ -188,7 +190,8 @@ impl<'a> Parser<'a> {
         let start = self.cursor.at;
         let _sign = self.cursor.eat("-") || self.cursor.eat("+");
         self.cursor.take_while(|next| next.is_ascii_digit());
-        let number = self.cursor.since(start).parse().map_err(|_| self.cursor.error(start, "expected an integer"));
+        let number =
+            self.cursor.since(start).parse().map_err(|_| self.cursor.error(start, "expected an integer"));
         self.cursor.skip_space();
         number
     }
@@ -212,12 +215,13 @@ impl<'a> Parser<'a> {
     }
 }
 
-
 /// Anything but white space and Unicode's `Pattern_Syntax`, a set that the standard has frozen.
 pub fn is_name_character(character: char) -> bool {
     match character {
         '\0'..='\x7f' => character.is_ascii_alphanumeric() || character == '_',
-        '\u{a1}'..='\u{a7}' | '©' | '«' | '¬' | '®' | '°' | '±' | '¶' | '»' | '¿' | '×' | '÷' => false,
+        '\u{a1}'..='\u{a7}' | '©' | '«' | '¬' | '®' | '°' | '±' | '¶' | '»' | '¿' | '×' | '÷' => {
+            false
+        }
         '\u{200e}'..='\u{203e}' | '\u{2041}'..='\u{2053}' | '\u{2055}'..='\u{205e}' => false,
         '\u{2190}'..='\u{245f}' | '\u{2500}'..='\u{2775}' | '\u{2794}'..='\u{2bff}' => false,
         '\u{2e00}'..='\u{2e7f}' | '\u{3001}'..='\u{3003}' | '\u{3008}'..='\u{3020}' | '\u{3030}' => false,

@@ -1,0 +1,109 @@
+//! Typed tRPC procedures and plain HTTP routes whose errors reach each client in that client's language.
+//!
+//! ```
+//! use server_sdk::{Context, ErrorCode, Router, RpcError, RpcService, create_server_i18n, locale_procedure};
+//! # use server_sdk::source::Embedded;
+//!
+//! async fn get_user(ctx: Context<()>, _id: u32) -> Result<String, RpcError> {
+//!     Err(RpcError::new(ErrorCode::NotFound, ctx.t("errors.notFound")))
+//! }
+//!
+//! # #[tokio::main] async fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! # let project = Embedded::new(&[("de.json", br#"{"errors": {"notFound": "Nicht gefunden"}}"#)]);
+//! let i18n = create_server_i18n(project, "en")?; // "./locales", "my-org/api" or "https://…"
+//! let router = Router::new().route("getUser", locale_procedure().query(get_user));
+//! let service = RpcService::with_state(router, i18n, ());
+//!
+//! let request = http::Request::get("/getUser?input=7").header("accept-language", "de-CH").body(String::new())?;
+//! let response = service.handle(request).await;
+//! assert!(response.body().as_bytes().unwrap().starts_with(br#"{"error":{"message":"Nicht gefunden""#));
+//! # Ok(()) }
+//! ```
+//!
+//! `server-sdk-axum` and `server-sdk-actix` mount that service in one line, and translate the errors of plain
+//! routes too.
+//!
+//! | To | Start at |
+//! | --- | --- |
+//! | load translations | [`create_server_i18n`], [`ServerI18n::builder`], [`source`] |
+//! | translate | [`Translator`], [`messages!`], [`args!`] |
+//! | write procedures | [`Router`], [`locale_procedure`], [`public_procedure`], [`Context`] |
+//! | fail | [`RpcError`], [`trait@LocalizedError`] |
+//! | serve | [`RpcService`], [`Router::typescript`], [`Webhook`] |
+//! | test | [`Caller`] |
+//!
+//! # Features
+//!
+//! | Feature | Default | What it adds |
+//! | --- | --- | --- |
+//! | `cdn` | yes | The HTTP client for CDN sources. |
+//! | `datetime` | yes | Dates, times and zone names in messages. |
+//! | `units` | yes | Currencies, percentages and relative times. |
+//! | `language-names` | yes | CLDR's names for [`ServerI18n::get_languages`]. |
+//! | `yaml`, `po`, `fluent` | yes | Those file formats. JSON is always there. |
+//! | `validator` | yes | `Valid<T>`. |
+//! | `websocket` | yes | `wsLink`. |
+//! | `garde` | no | `Garde<T>`. |
+//! | `chrono`, `time` | no | Those crates' types as arguments. `SystemTime` and jiff's always are. |
+//! | `fluent-templates` | no | An existing `Loader` as a source. |
+
+// The macros name this crate, and it uses them itself.
+extern crate self as server_sdk;
+
+#[doc(hidden)]
+#[path = "private.rs"]
+pub mod __private;
+mod cache;
+mod catalog;
+mod error;
+mod format;
+mod i18n;
+mod input;
+mod layer;
+mod limits;
+mod locale;
+mod report;
+mod rpc;
+pub mod source;
+mod trpc;
+mod typescript;
+
+pub use cache::{CatalogStatus, LoadError, Status, Update};
+pub use cookie::{Cookie, SameSite};
+pub use error::{Envelope, ErrorCode, Issue, LocalizedError, PathSegment, RpcError, TranslatedError};
+pub use format::{Args, Argument, TimeZone, UnknownTimeZone, Value};
+pub use i18n::{
+    AsMessage, Builder, FormatError, Message, RequestLocale, ServerI18n, Translation, Translator,
+    create_server_i18n,
+};
+#[cfg(feature = "garde")]
+pub use input::Garde;
+#[cfg(feature = "validator")]
+pub use input::Valid;
+pub use input::{Binary, FormData, FormField, Input};
+pub use layer::{LocaleLayer, LocaleService, ResponseBody, Webhook};
+pub use limits::Limits;
+pub use locale::{Detect, Direction, InvalidLocale, Language, Locale};
+pub use report::{Report, ReportKind};
+pub use rpc::{
+    Caller, Context, Event, Handler, Lazy, Loaded, Middleware, Mode, Next, Output, Procedure,
+    ProcedureBuilder, ProcedureKind, PublicContext, Reply, RequestHead, Router, Tracked, Translates,
+    locale_procedure, public_procedure,
+};
+pub use server_sdk_macros::{LocalizedError, embed, messages};
+pub use server_sdk_syntax::style::TimeUnit;
+pub use source::{ConfigError, Library};
+pub use trpc::RpcService;
+pub use typescript::TypeScript;
+
+/// Messages with tags, as a tree or as safe HTML.
+pub mod rich {
+    pub use crate::format::{Element, Part, Tag, Tags};
+}
+
+/// The parts that an adapter for a web framework is made of. An app needs none of them.
+pub mod adapter {
+    pub use crate::layer::{Rejection, add_language_headers, localize_request, problem_response, read_json};
+    #[cfg(feature = "websocket")]
+    pub use crate::trpc::Upgrade;
+}

@@ -85,7 +85,12 @@ impl ErrorType {
     }
 }
 
-fn case(name: &Ident, attributes: &[Attribute], fields: &Fields, inherited: Options) -> syn::Result<ErrorCase> {
+fn case(
+    name: &Ident,
+    attributes: &[Attribute],
+    fields: &Fields,
+    inherited: Options,
+) -> syn::Result<ErrorCase> {
     let refuse = |advice: &str| Err(syn::Error::new(name.span(), advice));
     let outcome = match inherited.read(attributes)? {
         Options { internal: true, transparent: false, text: None, key: None, .. } => Outcome::Internal,
@@ -112,7 +117,12 @@ fn case(name: &Ident, attributes: &[Attribute], fields: &Fields, inherited: Opti
             Member::Named(name) => name.unraw().to_string(),
             Member::Unnamed(index) => index.index.to_string(),
         };
-        Ok(Field { member, name, ty: field.ty.clone(), is_param: Options::default().read(&field.attrs)?.param })
+        Ok(Field {
+            member,
+            name,
+            ty: field.ty.clone(),
+            is_param: Options::default().read(&field.attrs)?.param,
+        })
     };
     let fields = fields.members().zip(fields).map(field).collect::<syn::Result<_>>()?;
     Ok(ErrorCase { variant: None, fields, description: description(attributes), outcome })

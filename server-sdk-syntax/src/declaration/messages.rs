@@ -1,6 +1,5 @@
 //! The body of `messages! { … }`.
 
-
 use proc_macro2::TokenStream;
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
@@ -66,7 +65,8 @@ fn items(input: ParseStream<'_>, prefix: &str, locale: Option<&str>) -> syn::Res
 }
 
 fn item(input: ParseStream<'_>, prefix: &str, locale: Option<&str>) -> syn::Result<Item> {
-    let (ours, attributes): (Vec<_>, Vec<_>) = input.call(Attribute::parse_outer)?.into_iter().partition(is_ours);
+    let (ours, attributes): (Vec<_>, Vec<_>) =
+        input.call(Attribute::parse_outer)?.into_iter().partition(is_ours);
     let (mut key, mut locale) = (None, locale.map(str::to_owned));
     for attribute in ours {
         attribute.parse_nested_meta(|option| {
@@ -101,7 +101,15 @@ fn item(input: ParseStream<'_>, prefix: &str, locale: Option<&str>) -> syn::Resu
     }
     let text = input.parse()?;
     input.parse::<Token![;]>()?;
-    Ok(Item::Message(Message { description: description(&attributes), attributes, name, key, arguments, text, locale }))
+    Ok(Item::Message(Message {
+        description: description(&attributes),
+        attributes,
+        name,
+        key,
+        arguments,
+        text,
+        locale,
+    }))
 }
 
 fn argument(input: ParseStream<'_>) -> syn::Result<(Ident, Type)> {
@@ -109,4 +117,3 @@ fn argument(input: ParseStream<'_>) -> syn::Result<(Ident, Type)> {
     input.parse::<Token![:]>()?;
     Ok((name, input.parse()?))
 }
-

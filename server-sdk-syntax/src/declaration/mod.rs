@@ -16,7 +16,10 @@ use crate::{DEFAULT_DEPTH, icu};
 pub fn parse_default(text: &LitStr) -> syn::Result<Pattern> {
     let source = text.value();
     if source.trim().is_empty() {
-        return Err(syn::Error::new(text.span(), "the default text is empty; write what the reader should see"));
+        return Err(syn::Error::new(
+            text.span(),
+            "the default text is empty; write what the reader should see",
+        ));
     }
     icu::parse(&source, DEFAULT_DEPTH).map_err(|error| {
         let at = source.get(error.span.clone()).unwrap_or_default();

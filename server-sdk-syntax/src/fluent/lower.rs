@@ -25,7 +25,9 @@ fn placeable(expression: &Expression<&str>) -> Lowered<Kind> {
         Expression::Inline(InlineExpression::StringLiteral { value }) => {
             Ok(Kind::Quoted(unescape_unicode_to_string(value).into()))
         }
-        Expression::Inline(inline) => value(inline).map(|(operand, format)| Kind::placeholder(operand, format)),
+        Expression::Inline(inline) => {
+            value(inline).map(|(operand, format)| Kind::placeholder(operand, format))
+        }
         Expression::Select { selector, variants } => {
             let (operand, format) = value(selector)?;
             let rule = match format {
@@ -56,7 +58,8 @@ fn value(expression: &InlineExpression<&str>) -> Lowered<(Operand, Format)> {
         }
         InlineExpression::NumberLiteral { value } => {
             let written = value.split_once('.').map_or(0, |(_, fraction)| fraction.len().min(20) as u8);
-            let style = NumberStyle { fraction: Some(Digits { min: written, max: None }), ..Default::default() };
+            let style =
+                NumberStyle { fraction: Some(Digits { min: written, max: None }), ..Default::default() };
             return Ok((Operand::Number(number(value)?), style.into()));
         }
         InlineExpression::FunctionReference { id, arguments } => return function(id.name, arguments),

@@ -39,8 +39,10 @@ fn entries(source: &str) -> impl Iterator<Item = Range<usize>> {
     let starts = source.match_indices('\n').map(|(at, _)| at + 1).filter(|&start| {
         let line = &source[start..];
         let name = line.strip_prefix('-').unwrap_or(line);
-        let rest = name.trim_start_matches(|next: char| next.is_ascii_alphanumeric() || matches!(next, '_' | '-'));
-        name.starts_with(|first: char| first.is_ascii_alphabetic()) && rest.trim_start_matches(' ').starts_with('=')
+        let rest =
+            name.trim_start_matches(|next: char| next.is_ascii_alphanumeric() || matches!(next, '_' | '-'));
+        name.starts_with(|first: char| first.is_ascii_alphabetic())
+            && rest.trim_start_matches(' ').starts_with('=')
     });
     starts.chain([source.len()]).scan(0, |start, end| Some(std::mem::replace(start, end)..end))
 }
@@ -49,7 +51,8 @@ fn entry(source: &str, span: Range<usize>, max_depth: usize) -> Vec<Definition> 
     let text = &source[span.clone()];
     let broken = |within: Range<usize>, error| {
         let junk = text.get(within.clone()).unwrap_or(text);
-        let key = junk.lines().next().and_then(|line| line.split_once('=')).map_or("", |(name, _)| name.trim());
+        let key =
+            junk.lines().next().and_then(|line| line.split_once('=')).map_or("", |(name, _)| name.trim());
         let span = span.start + within.start..span.start + within.end;
         Definition { key: key.to_owned(), span, pattern: Err(error) }
     };

@@ -108,7 +108,8 @@ fn braces(cursor: &mut Cursor<'_>, position: &mut usize, flags: Flags) -> Result
     let _is_converted = cursor.eat("!r") || cursor.eat("!s");
     let format = match flags.braces && cursor.eat(":") {
         true => conversion(cursor)?.map(Format::Printf).ok_or_else(|| {
-            SyntaxError::unsupported("only formats such as `:d` and `:.2f` are supported").at(start..cursor.at)
+            SyntaxError::unsupported("only formats such as `:d` and `:.2f` are supported")
+                .at(start..cursor.at)
         })?,
         false => Format::Plain,
     };

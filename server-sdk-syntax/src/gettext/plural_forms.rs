@@ -80,7 +80,9 @@ impl Expression {
                 (("||", ..), 1..) => Some(1),
                 ((.., apply), left) => apply(left, sides[1].evaluate(count)?),
             },
-            Self::Conditional(parts) => parts[if parts[0].evaluate(count)? != 0 { 1 } else { 2 }].evaluate(count),
+            Self::Conditional(parts) => {
+                parts[if parts[0].evaluate(count)? != 0 { 1 } else { 2 }].evaluate(count)
+            }
         }
     }
 }
@@ -118,7 +120,9 @@ impl Parser<'_> {
     fn term(&mut self) -> Result<Expression, SyntaxError> {
         self.terms += 1;
         if self.terms > MAX_TERMS {
-            return Err(SyntaxError::unsupported(format!("the formula is over the limit of {MAX_TERMS} terms")));
+            return Err(SyntaxError::unsupported(format!(
+                "the formula is over the limit of {MAX_TERMS} terms"
+            )));
         }
         self.cursor.skip_space();
         let start = self.cursor.at;

@@ -51,10 +51,14 @@ impl NumberStyle {
                 ("signDisplay", "exceptZero") => style.sign = Sign::ExceptZero,
                 ("signDisplay", "negative") => style.sign = Sign::Negative,
                 ("roundingMode", _) => style.rounding = rounding(value)?,
-                ("trailingZeroDisplay", "auto" | "stripIfInteger") => style.strip_if_integer = value != "auto",
+                ("trailingZeroDisplay", "auto" | "stripIfInteger") => {
+                    style.strip_if_integer = value != "auto"
+                }
                 ("minimumIntegerDigits", _) => style.min_integer = count(value)?,
                 ("minimumFractionDigits", _) => style.fraction.get_or_insert(fraction).min = count(value)?,
-                ("maximumFractionDigits", _) => style.fraction.get_or_insert(fraction).max = Some(count(value)?),
+                ("maximumFractionDigits", _) => {
+                    style.fraction.get_or_insert(fraction).max = Some(count(value)?)
+                }
                 ("minimumSignificantDigits", _) => {
                     style.significant.get_or_insert(significant).min = count(value)?.max(1);
                 }

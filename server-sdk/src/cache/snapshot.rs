@@ -1,0 +1,159 @@
+//! Last good copies on disk, for a start while the source is down.
+//!
+//! A snapshot is the line `server-sdk-snapshot 1 <SHA-256 of the rest, in hex>`, one line of JSON, and for a
+//! catalog the bytes that the source sent. Every later release reads this format.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+use std::{fs, io};
+
+use bytes::Bytes;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::Layer;
+use super::load::{Attempt, Loaded, Outcome};
+use crate::locale::Locale;
+use crate::report::{Report, ReportKind};
+use crate::source::{File, Kind, Listing};
+
+const MAGIC: &str = "server-sdk-snapshot 1";
+/// A temporary file this old was left by a process that died.
+const ABANDONED: Duration = Duration::from_secs(600);
+
+#[derive(Serialize, Deserialize)]
+struct StoredListing {
+    files: Vec<StoredFile>,
+    details: BTreeMap<Locale, BTreeMap<String, String>>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredFile {
+    locale: Locale,
+    path: String,
+    namespace: Option<String>,
+    revision: Option<String>,
+    shares_revision: bool,
+    version: Option<String>,
+    is_empty: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredCatalog {
+    revision: Option<String>,
+    etag: Option<String>,
+}
+
+impl Layer {
+    /// Names are hashed, so nothing that a manifest says becomes part of a path.
+    fn snapshot_path(&self, file: Option<&File>) -> Option<PathBuf> {
+        let folder = self.environment.policy.snapshot_dir.as_ref().filter(|_| self.kind == Kind::Remote)?;
+        let identity = format!("{}\n{}", self.name, file.map_or("", File::path));
+        Some(folder.join(format!("{}.snapshot", hex::encode(&Sha256::digest(identity)[..16]))))
+    }
+
+    pub(super) async fn restore_listing(&self) -> Option<Listing> {
+        let path = self.snapshot_path(None)?;
+        let restore = move || {
+            sweep(path.parent()?);
+            read::<StoredListing>(&path)
+        };
+        let (StoredListing { files, details }, _) = tokio::task::spawn_blocking(restore).await.ok()??;
+        let file = |StoredFile { locale, path, namespace, revision, shares_revision, version, is_empty }| {
+            File { locale, path, namespace, revision, shares_revision, version, is_empty }
+        };
+        Some(Listing { details, ..Listing::new(files.into_iter().map(file)) })
+    }
+
+    pub(super) async fn save_listing(self: &Arc<Self>, listing: &Listing) {
+        let Some(path) = self.snapshot_path(None) else { return };
+        let stored = |File { locale, path, namespace, revision, shares_revision, version, is_empty }| {
+            StoredFile { locale, path, namespace, revision, shares_revision, version, is_empty }
+        };
+        let head = StoredListing {
+            files: listing.files.iter().cloned().map(stored).collect(),
+            details: listing.details.clone(),
+        };
+        let layer = Arc::clone(self);
+        _ = tokio::task::spawn_blocking(move || layer.store(&path, &head, &[])).await;
+    }
+
+    pub(super) async fn restore(self: &Arc<Self>, attempt: &Attempt) -> Option<Loaded> {
+        let path = self.snapshot_path(Some(&attempt.file)).filter(|_| attempt.is_first)?;
+        let (layer, file) = (Arc::clone(self), Arc::clone(&attempt.file));
+        let restore = move || {
+            let (StoredCatalog { revision, etag }, bytes) = read(&path)?;
+            let Outcome::New(mut loaded) = layer.judge(&file, None, &bytes, etag) else { return None };
+            (loaded.revision, loaded.is_restored) = (revision, true);
+            loaded.confirmed = fs::metadata(&path).and_then(|metadata| metadata.modified()).ok()?;
+            Some(loaded)
+        };
+        tokio::task::spawn_blocking(restore).await.ok()?
+    }
+
+    pub(super) fn save(&self, file: &File, loaded: &Loaded, bytes: &[u8]) {
+        if let Some(path) = self.snapshot_path(Some(file)) {
+            self.store(
+                &path,
+                &StoredCatalog { revision: loaded.revision.clone(), etag: loaded.etag.clone() },
+                bytes,
+            );
+        }
+    }
+
+    fn store(&self, path: &Path, head: &impl Serialize, body: &[u8]) {
+        if let Err(error) = write(path, head, body) {
+            let message = || format!("cannot write the snapshot {}: {error}", path.display());
+            self.environment
+                .reporter
+                .once(error.kind(), || Report::new(ReportKind::LoadFailed, None, None, message()));
+        }
+    }
+}
+
+fn read<T: DeserializeOwned>(path: &Path) -> Option<(T, Bytes)> {
+    let bytes = Bytes::from(fs::read(path).ok()?);
+    let parse = || {
+        let mut parts = bytes.splitn(3, |&byte| byte == b'\n');
+        let (first, head, body) = (parts.next()?, parts.next()?, parts.next()?);
+        (first == first_line(&[&bytes[first.len() + 1..]]).as_bytes()).then_some(())?;
+        Some((serde_json::from_slice(head).ok()?, bytes.slice_ref(body)))
+    };
+    parse().or_else(|| {
+        tracing::warn!(path = ?path, "this snapshot is damaged or of an unknown version, and is ignored");
+        None
+    })
+}
+
+fn first_line(rest: &[&[u8]]) -> String {
+    let digest = rest.iter().fold(Sha256::new(), Digest::chain_update).finalize();
+    format!("{MAGIC} {}", hex::encode(digest))
+}
+
+/// Writes beside the target and renames, so a reader sees the old snapshot or the new one.
+fn write(path: &Path, head: &impl Serialize, body: &[u8]) -> io::Result<()> {
+    let head = serde_json::to_vec(head)?;
+    let first = first_line(&[&head, b"\n", body]);
+    let temporary = path.with_extension(format!("{:016x}.snapshot-part", fastrand::u64(..)));
+    path.parent().map_or(Ok(()), fs::create_dir_all)?;
+    let written = fs::write(&temporary, [first.as_bytes(), b"\n", &head, b"\n", body].concat());
+    written.and_then(|()| fs::rename(&temporary, path)).inspect_err(|_| _ = fs::remove_file(&temporary))
+}
+
+fn sweep(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let age = entry
+            .metadata()
+            .and_then(|metadata| metadata.modified())
+            .ok()
+            .and_then(|time| time.elapsed().ok());
+        if entry.path().extension().is_some_and(|extension| extension == "snapshot-part")
+            && age > Some(ABANDONED)
+        {
+            _ = fs::remove_file(entry.path());
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! What the cache tells the app: its state, its failures and its changes.
+
+use std::fmt;
+use std::time::Duration;
+
+use super::Layer;
+use super::state::{Slot, State};
+use crate::locale::Locale;
+use crate::source::SourceError;
+
+/// The state of an instance's translations, for a readiness check.
+#[derive(Clone, Debug, Default)]
+pub struct Status {
+    catalogs: Vec<CatalogStatus>,
+    errors: Vec<SourceError>,
+    lacks_listing: bool,
+}
+
+impl Status {
+    /// Whether every source has been listed and every catalog asked for so far has text, however old.
+    pub fn is_ready(&self) -> bool {
+        !self.lacks_listing && self.catalogs.iter().all(|catalog| catalog.age.is_some())
+    }
+
+    /// Each file that has been asked for, by source and locale.
+    pub fn catalogs(&self) -> &[CatalogStatus] {
+        &self.catalogs
+    }
+
+    /// Why each listing and file whose last load failed did so.
+    pub fn errors(&self) -> &[SourceError] {
+        &self.errors
+    }
+
+    pub(super) fn into_result(self) -> Result<(), LoadError> {
+        if self.errors.is_empty() { Ok(()) } else { Err(LoadError(self.errors)) }
+    }
+}
+
+/// The state of one catalog file.
+#[derive(Clone, Debug)]
+pub struct CatalogStatus {
+    locale: Locale,
+    namespace: Option<String>,
+    source: String,
+    is_from_snapshot: bool,
+    age: Option<Duration>,
+    last_error: Option<SourceError>,
+}
+
+impl CatalogStatus {
+    /// Its locale.
+    pub fn locale(&self) -> &Locale {
+        &self.locale
+    }
+
+    /// Its namespace.
+    pub fn namespace(&self) -> Option<&str> {
+        self.namespace.as_deref()
+    }
+
+    /// The name of its source.
+    pub fn source(&self) -> &str {
+        &self.source
+    }
+
+    /// Whether the text is from a snapshot that the source has not confirmed yet.
+    pub fn is_from_snapshot(&self) -> bool {
+        self.is_from_snapshot
+    }
+
+    /// The time since the source last confirmed the text. `None` if there is no text.
+    pub fn age(&self) -> Option<Duration> {
+        self.age
+    }
+
+    /// Why the last attempt to load it or to list its source failed, if it did.
+    pub fn last_error(&self) -> Option<&SourceError> {
+        self.last_error.as_ref()
+    }
+}
+
+/// Everything that a `preload` or a `refresh` could not load. What did load is in use.
+#[derive(Clone)]
+pub struct LoadError(Vec<SourceError>);
+
+impl LoadError {
+    /// Each failure.
+    pub fn errors(&self) -> &[SourceError] {
+        &self.0
+    }
+}
+
+impl fmt::Display for LoadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("cannot load translations:")?;
+        self.0.iter().try_for_each(|error| write!(f, "\n  {error}"))
+    }
+}
+
+/// The same as `Display`, since `main` prints the errors that it returns this way.
+impl fmt::Debug for LoadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for LoadError {}
+
+/// News that a locale's text has changed, or that it has gained or lost a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Update {
+    pub(super) locale: Locale,
+    pub(super) source: String,
+}
+
+impl Update {
+    /// The locale.
+    pub fn locale(&self) -> &Locale {
+        &self.locale
+    }
+
+    /// The name of the source.
+    pub fn source(&self) -> &str {
+        &self.source
+    }
+}
+
+impl Layer {
+    pub(super) fn describe(&self, status: &mut Status) {
+        let state = self.state();
+        status.lacks_listing |= state.listing.is_none();
+        status.errors.extend(state.listing_job.error.clone());
+        for slot in
+            state.slots.values().filter(|slot| slot.job.is_wanted && !is_empty_namespace(slot, &state))
+        {
+            status.errors.extend(slot.job.error.clone());
+            status.catalogs.push(CatalogStatus {
+                locale: slot.file.locale.clone(),
+                namespace: slot.file.namespace.clone(),
+                source: self.name.clone(),
+                is_from_snapshot: slot.loaded.as_ref().is_some_and(|loaded| loaded.is_restored),
+                age: slot.loaded.as_ref().map(|loaded| loaded.confirmed.elapsed().unwrap_or_default()),
+                last_error: slot.job.error.clone().or_else(|| state.listing_job.error.clone()),
+            });
+        }
+    }
+}
+
+/// A CDN sends `{}` for an empty namespace and for a failure. Text in a sibling shows that it is not failing.
+fn is_empty_namespace(slot: &Slot, state: &State) -> bool {
+    let has_text = |other: &Slot| other.file.locale == slot.file.locale && other.loaded.is_some();
+    slot.came_empty && slot.loaded.is_none() && state.slots.values().any(has_text)
+}

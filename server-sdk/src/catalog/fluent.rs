@@ -1,0 +1,23 @@
+//! Fluent resources, which are parsed as they are read.
+
+use server_sdk_syntax::fluent;
+
+use super::{Content, Diagnostic, Document, Entry, Syntax};
+
+pub(super) fn read(text: &str, max_depth: usize) -> Document {
+    let mut document = Document { declared: Some(Syntax::Fluent), ..Default::default() };
+    for fluent::Definition { key, span, pattern } in fluent::parse(text, max_depth) {
+        match pattern {
+            Err(error) if key.is_empty() || key.contains(char::is_whitespace) => {
+                document
+                    .diagnostics
+                    .push(Diagnostic::syntax(span, format!("this is not valid Fluent: {error}")));
+            }
+            pattern => {
+                let text = text.get(span.clone()).unwrap_or_default().to_owned();
+                document.entries.push(Entry { key, text, span, content: Content::Parsed(Box::new(pattern)) });
+            }
+        }
+    }
+    document
+}

@@ -1,0 +1,67 @@
+//! JSON, with the comments and trailing commas that editors allow.
+
+use std::borrow::Cow;
+
+use jsonc_parser::ast::{ObjectPropName, Value};
+use jsonc_parser::common::Ranged;
+use jsonc_parser::{CollectOptions, ParseOptions};
+
+use super::tree::{self, Shape, Tree};
+use super::{Diagnostic, Document};
+use crate::locale::Locale;
+
+pub(super) fn read(text: &str, locale: &Locale) -> Result<Document, Diagnostic> {
+    let options = ParseOptions { allow_missing_commas: false, ..ParseOptions::default() };
+    let parsed = jsonc_parser::parse_to_ast(text, &CollectOptions::default(), &options).map_err(|error| {
+        let message = if text.trim_start().starts_with('<') {
+            "it is HTML or XML".into()
+        } else {
+            error.kind().to_string()
+        };
+        Diagnostic::syntax(
+            error.range().start..error.range().end,
+            format!("this is not valid JSON: {message}"),
+        )
+    })?;
+    match parsed.value {
+        None => Ok(Document::default()),
+        Some(root @ Value::Object(_)) => tree::flatten(&convert(root, 0)?, text, locale),
+        Some(other) => {
+            Err(Diagnostic::syntax(other.start()..other.end(), "expected an object of keys and messages"))
+        }
+    }
+}
+
+fn convert(value: Value<'_>, depth: usize) -> Result<Tree<'_>, Diagnostic> {
+    let span = value.start()..value.end();
+    let member = |name, value| Ok((name, convert(value, depth + 1)?));
+    let shape = match value {
+        _ if depth > tree::MAX_DEPTH => return Err(tree::too_deep(span)),
+        Value::StringLit(text) => Shape::Text(text.value),
+        Value::NumberLit(number) => Shape::Text(number.value.into()),
+        Value::BooleanLit(flag) => Shape::Text(flag.value.to_string().into()),
+        Value::NullKeyword(_) => Shape::Text("".into()),
+        Value::Array(array) => {
+            let items = array.elements.into_iter().enumerate();
+            Shape::Branch(
+                items
+                    .map(|(index, item)| member(index.to_string().into(), item))
+                    .collect::<Result<_, _>>()?,
+            )
+        }
+        Value::Object(object) => {
+            let members = object.properties.into_iter();
+            Shape::Branch(
+                members.map(|found| member(name_of(found.name), found.value)).collect::<Result<_, _>>()?,
+            )
+        }
+    };
+    Ok(Tree { span, shape })
+}
+
+fn name_of(name: ObjectPropName<'_>) -> Cow<'_, str> {
+    match name {
+        ObjectPropName::String(quoted) => quoted.value,
+        ObjectPropName::Word(word) => word.value.into(),
+    }
+}

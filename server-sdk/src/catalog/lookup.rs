@@ -1,0 +1,246 @@
+//! The compiled messages of one file, and the ways that a key finds one.
+
+use std::sync::Arc;
+
+use server_sdk_syntax::ast::{Kind, Operand, Pattern};
+use smallvec::SmallVec;
+
+use super::table::{Found, Table};
+use super::{Diagnostic, Document, Syntax};
+use crate::format::{Args, Formatter, Number};
+use crate::locale::Locale;
+
+/// Namespaces whose keys resolve with and without their name: the CDN's default, and i18next's.
+const DEFAULT_NAMESPACES: [&str; 2] = ["translations", "translation"];
+
+pub(crate) fn is_default_namespace(namespace: &str) -> bool {
+    DEFAULT_NAMESPACES.contains(&namespace)
+}
+
+/// Messages that another library stores and formats.
+pub(crate) trait Foreign: Send + Sync {
+    fn format(&self, locale: &Locale, key: &str, args: &Args<'_>) -> Option<String>;
+}
+
+pub(crate) struct Catalog {
+    formatter: Formatter,
+    /// The source's prefix, then the file's namespace. Either may be empty.
+    prefix: Box<str>,
+    source_prefix_length: usize,
+    messages: Table,
+    /// The `msgid`s of a PO file, which answer when no catalog has a translation.
+    originals: Table,
+    is_fluent: bool,
+    has_suffixes: bool,
+    /// A default namespace that the file's keys start with.
+    wrapper: Option<&'static str>,
+    referred_namespaces: Vec<Box<str>>,
+    foreign: Option<Arc<dyn Foreign>>,
+}
+
+impl Catalog {
+    pub(crate) fn new(locale: Locale, source_prefix: &str, namespace: Option<&str>) -> Self {
+        let namespace = namespace.filter(|namespace| !is_default_namespace(namespace)).unwrap_or_default();
+        let dot = if source_prefix.is_empty() || namespace.is_empty() { "" } else { "." };
+        Self {
+            formatter: Formatter::new(locale),
+            prefix: format!("{source_prefix}{dot}{namespace}").into(),
+            source_prefix_length: source_prefix.len(),
+            messages: Table::default(),
+            originals: Table::default(),
+            is_fluent: false,
+            has_suffixes: false,
+            wrapper: None,
+            referred_namespaces: Vec::new(),
+            foreign: None,
+        }
+    }
+
+    pub(crate) fn backed_by(self, foreign: Arc<dyn Foreign>) -> Self {
+        Self { foreign: Some(foreign), ..self }
+    }
+
+    /// Compiles a document into this catalog, and returns what was passed over. With no `syntax` it is ICU.
+    pub(crate) fn fill(
+        &mut self,
+        document: &Document,
+        syntax: Option<Syntax>,
+        max_depth: usize,
+    ) -> Vec<Diagnostic> {
+        self.is_fluent = syntax == Some(Syntax::Fluent);
+        self.has_suffixes = matches!(syntax, None | Some(Syntax::I18next));
+        let syntax = syntax.unwrap_or(Syntax::Icu);
+        let bytes = document.entries.iter().map(|entry| entry.key.len() + entry.text.len()).sum();
+        self.messages = Table::with_capacity(document.entries.len(), bytes);
+        let mut diagnostics = document.diagnostics.clone();
+        for entry in &document.entries {
+            let first_segment = entry.key.split_once('.').map(|(first, _)| first);
+            self.wrapper =
+                self.wrapper.or(DEFAULT_NAMESPACES.into_iter().find(|name| Some(*name) == first_segment));
+            if entry.is_plain() && !entry.text.is_empty() && !self.is_fluent {
+                self.messages.insert(&entry.key, &entry.text, None);
+                continue;
+            }
+            match document.compile(entry, syntax, max_depth) {
+                Ok(pattern) => {
+                    self.note_references(&pattern);
+                    self.messages.insert(&entry.key, &entry.text, Some(pattern));
+                }
+                Err(diagnostic) => diagnostics.push(diagnostic),
+            }
+            if let Some((text, pattern)) = entry.original(syntax, max_depth) {
+                self.originals.insert(&entry.key, text, Some(pattern));
+            }
+        }
+        self.messages.shrink();
+        self.originals.shrink();
+        diagnostics.extend(if syntax == Syntax::I18next { document.numbered_plurals() } else { Vec::new() });
+        diagnostics
+    }
+
+    fn note_references(&mut self, pattern: &Pattern) {
+        for node in pattern {
+            if let Kind::Placeholder(placeholder) = &node.kind
+                && let Operand::Reference(reference) = &placeholder.operand
+                && let Operand::Text(key) = &reference.key
+                && let Some((namespace, _)) = key.split_once(':')
+                && self.referred_namespaces.len() < 64
+                && !self.refers_to(namespace)
+            {
+                self.referred_namespaces.push(namespace.into());
+            }
+        }
+    }
+
+    pub(crate) fn refers_to(&self, namespace: &str) -> bool {
+        self.referred_namespaces.iter().any(|referred| **referred == *namespace)
+    }
+
+    pub(crate) fn formatter(&self) -> &Formatter {
+        &self.formatter
+    }
+
+    pub(crate) fn locale(&self) -> &Locale {
+        self.formatter.locale()
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.messages.len()
+    }
+
+    /// The whole key that a reference in one of these messages means.
+    pub(crate) fn qualify(&self, reference: &str) -> String {
+        let prefix =
+            if reference.contains(':') { &self.prefix[..self.source_prefix_length] } else { &self.prefix };
+        if prefix.is_empty() { reference.to_owned() } else { format!("{prefix}.{reference}") }
+    }
+
+    #[inline]
+    pub(crate) fn find(&self, key: &str, args: &Args<'_>) -> Option<Found<'_>> {
+        let key = self.local(key)?;
+        if self.has_suffixes && !args.is_empty() {
+            return self.with_suffixes(key, args).or_else(|| self.spelt_any_way(key));
+        }
+        self.spelt_any_way(key)
+    }
+
+    /// The message of `key` whatever its arguments: for i18next's plurals, the form `_other`.
+    pub(crate) fn find_any(&self, key: &str) -> Option<Found<'_>> {
+        let key = self.local(key)?;
+        let suffixes = if self.has_suffixes { &["", "_other", "_ordinal_other", "_one"][..] } else { &[""] };
+        suffixes.iter().find_map(|suffix| self.joined(&[key, suffix], Self::spelt_any_way))
+    }
+
+    pub(crate) fn find_original(&self, key: &str) -> Option<Found<'_>> {
+        self.originals.get(self.local(key)?)
+    }
+
+    #[inline]
+    pub(crate) fn format_foreign(&self, key: &str, args: &Args<'_>) -> Option<String> {
+        let (foreign, key) = (self.foreign.as_ref()?, self.local(key)?);
+        let format = |key: &str| foreign.format(self.locale(), key, args);
+        format(key).or_else(|| format(&kebab_case(key)))
+    }
+
+    #[inline]
+    fn local<'k>(&self, key: &'k str) -> Option<&'k str> {
+        if self.prefix.is_empty() {
+            Some(key)
+        } else {
+            key.strip_prefix(&*self.prefix)?.strip_prefix(['.', ':'])
+        }
+    }
+
+    #[inline]
+    fn spelt_any_way(&self, key: &str) -> Option<Found<'_>> {
+        self.messages.get(key).or_else(|| self.respelt(key))
+    }
+
+    fn respelt(&self, key: &str) -> Option<Found<'_>> {
+        let get = |catalog, key: &str| Self::exact(catalog, key);
+        if self.is_fluent {
+            return self.messages.get(&kebab_case(key));
+        }
+        let has_namespace = self.prefix.len() > self.source_prefix_length;
+        let unwrapped =
+            DEFAULT_NAMESPACES.iter().find_map(|name| key.strip_prefix(name)?.strip_prefix(['.', ':']));
+        (unwrapped.filter(|_| !has_namespace).and_then(|rest| self.messages.get(rest)))
+            .or_else(|| {
+                key.split_once(':').and_then(|(namespace, rest)| self.joined(&[namespace, ".", rest], get))
+            })
+            .or_else(|| self.joined(&[self.wrapper?, ".", key], get))
+    }
+
+    fn exact(&self, key: &str) -> Option<Found<'_>> {
+        self.messages.get(key)
+    }
+
+    /// The suffixes that `count`, `ordinal` and `context` add, in i18next's order.
+    fn with_suffixes(&self, key: &str, args: &Args<'_>) -> Option<Found<'_>> {
+        let count = args.get("count").and_then(Number::of);
+        let is_ordinal = args.get("ordinal").is_some_and(|flag| flag.plain() == "true");
+        let counted = |stem: &str, separator: &str, context: &str| {
+            let count = count?;
+            let category = self.formatter.category(count, is_ordinal, None);
+            let suffixes = [
+                (!is_ordinal && count.to_f64() == 0.0).then_some(["_zero", ""]),
+                is_ordinal.then_some(["_ordinal_", category]),
+                Some(["_", category]),
+                (category != "one").then_some(["_plural", ""]),
+            ];
+            suffixes
+                .into_iter()
+                .flatten()
+                .find_map(|[a, b]| self.joined(&[stem, separator, context, a, b], Self::spelt_any_way))
+        };
+        let context =
+            args.get("context").map(|context| context.plain()).filter(|context| !context.is_empty());
+        let in_context = context.and_then(|context| {
+            counted(key, "_", &context).or_else(|| self.joined(&[key, "_", &context], Self::spelt_any_way))
+        });
+        in_context.or_else(|| counted(key, "", ""))
+    }
+
+    /// Looks up a key made of `parts`, without an allocation if it is of ordinary length.
+    fn joined<'c>(
+        &'c self,
+        parts: &[&str],
+        find: impl Fn(&'c Self, &str) -> Option<Found<'c>>,
+    ) -> Option<Found<'c>> {
+        let mut key = SmallVec::<[u8; 256]>::new();
+        parts.iter().for_each(|part| key.extend_from_slice(part.as_bytes()));
+        find(self, str::from_utf8(&key).ok()?)
+    }
+}
+
+/// `errors.notFound` as Fluent would name it: `errors-not-found`.
+fn kebab_case(key: &str) -> String {
+    let mut name = String::with_capacity(key.len() + 4);
+    for character in key.chars() {
+        if character.is_ascii_uppercase() && !name.is_empty() && !name.ends_with('-') {
+            name.push('-');
+        }
+        name.push(if matches!(character, '.' | ':') { '-' } else { character.to_ascii_lowercase() });
+    }
+    name
+}

@@ -1,0 +1,78 @@
+//! tRPC's error codes.
+
+use std::fmt;
+
+use http::StatusCode;
+
+macro_rules! codes {
+    ($($variant:ident, $name:literal, $key:literal, $number:literal, $status:literal;)+) => {
+        /// What kind of failure an error is: the 21 codes of tRPC.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum ErrorCode {
+            $(#[doc = concat!("`", $name, "`, HTTP ", $status, ".")] $variant,)+
+        }
+
+        impl ErrorCode {
+            pub(crate) const ALL: &[Self] = &[$(Self::$variant),+];
+
+            /// The name on the wire, such as `NOT_FOUND`.
+            pub fn as_str(self) -> &'static str {
+                match self { $(Self::$variant => $name,)+ }
+            }
+
+            /// The HTTP status.
+            pub fn status(self) -> StatusCode {
+                let status = match self { $(Self::$variant => $status,)+ };
+                StatusCode::from_u16(status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
+            }
+
+            /// The JSON-RPC number.
+            pub(crate) fn number(self) -> i32 {
+                match self { $(Self::$variant => $number,)+ }
+            }
+
+            /// The key of the SDK's text for it.
+            pub(crate) fn key(self) -> &'static str {
+                match self { $(Self::$variant => concat!("sdk.code.", $key),)+ }
+            }
+        }
+    };
+}
+
+codes! {
+    BadRequest, "BAD_REQUEST", "badRequest", -32600, 400;
+    ParseError, "PARSE_ERROR", "parseError", -32700, 400;
+    Unauthorized, "UNAUTHORIZED", "unauthorized", -32001, 401;
+    PaymentRequired, "PAYMENT_REQUIRED", "paymentRequired", -32002, 402;
+    Forbidden, "FORBIDDEN", "forbidden", -32003, 403;
+    NotFound, "NOT_FOUND", "notFound", -32004, 404;
+    MethodNotSupported, "METHOD_NOT_SUPPORTED", "methodNotSupported", -32005, 405;
+    Timeout, "TIMEOUT", "timeout", -32008, 408;
+    Conflict, "CONFLICT", "conflict", -32009, 409;
+    PreconditionFailed, "PRECONDITION_FAILED", "preconditionFailed", -32012, 412;
+    PayloadTooLarge, "PAYLOAD_TOO_LARGE", "payloadTooLarge", -32013, 413;
+    UnsupportedMediaType, "UNSUPPORTED_MEDIA_TYPE", "unsupportedMediaType", -32015, 415;
+    UnprocessableContent, "UNPROCESSABLE_CONTENT", "unprocessableContent", -32022, 422;
+    PreconditionRequired, "PRECONDITION_REQUIRED", "preconditionRequired", -32028, 428;
+    TooManyRequests, "TOO_MANY_REQUESTS", "tooManyRequests", -32029, 429;
+    ClientClosedRequest, "CLIENT_CLOSED_REQUEST", "clientClosedRequest", -32099, 499;
+    InternalServerError, "INTERNAL_SERVER_ERROR", "internalServerError", -32603, 500;
+    NotImplemented, "NOT_IMPLEMENTED", "notImplemented", -32603, 501;
+    BadGateway, "BAD_GATEWAY", "badGateway", -32603, 502;
+    ServiceUnavailable, "SERVICE_UNAVAILABLE", "serviceUnavailable", -32603, 503;
+    GatewayTimeout, "GATEWAY_TIMEOUT", "gatewayTimeout", -32603, 504;
+}
+
+impl ErrorCode {
+    /// The code that has this HTTP status, if one does.
+    pub fn from_status(status: StatusCode) -> Option<Self> {
+        Self::ALL.iter().copied().find(|code| code.status() == status)
+    }
+}
+
+impl fmt::Display for ErrorCode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}

@@ -1,0 +1,163 @@
+//! An error on its way to a client.
+
+use std::any::Any;
+use std::borrow::Cow;
+use std::error::Error;
+use std::fmt;
+use std::sync::Arc;
+
+use super::{ErrorCode, Issue};
+use crate::format::Value;
+use crate::i18n::Message;
+
+/// An error on its way to a client, from a procedure or a plain route.
+///
+/// ```
+/// use server_sdk::{ErrorCode, RpcError};
+///
+/// // Translated when it is sent, with its key and parameters beside the text.
+/// let missing = RpcError::localized(ErrorCode::NotFound, "errors.notFound").with_param("id", 7);
+/// // The SDK's own text for the code.
+/// let forbidden = RpcError::from(ErrorCode::Forbidden);
+/// // Logged. The client gets the text of `InternalServerError`.
+/// let broken = RpcError::internal(std::io::Error::other("disk full"));
+/// ```
+#[derive(Clone)]
+pub struct RpcError(Box<Inner>);
+
+#[derive(Clone)]
+struct Inner {
+    code: ErrorCode,
+    text: Text,
+    issues: Vec<Issue>,
+    source: Option<Arc<dyn Error + Send + Sync>>,
+}
+
+#[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "the error is boxed as a whole")]
+pub(super) enum Text {
+    Literal(String),
+    Localized(Message<'static>),
+}
+
+impl RpcError {
+    /// An error whose text is sent as it is, such as the result of `ctx.t(…)`.
+    ///
+    /// If the text is blank, or is a key that `ctx.t` found nothing for, the SDK's text for `code` is sent.
+    pub fn new(code: ErrorCode, text: impl Into<String>) -> Self {
+        Self::with_text(code, Text::Literal(text.into()))
+    }
+
+    /// An error that is translated when it is sent, from a key or a typed message.
+    pub fn localized<'m>(code: ErrorCode, message: impl Into<Message<'m>>) -> Self {
+        Self::with_text(code, Text::Localized(message.into().into_owned()))
+    }
+
+    /// A failure that is logged, and that the client learns nothing of.
+    pub fn internal(cause: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
+        Self::from(ErrorCode::InternalServerError).with_source(cause)
+    }
+
+    fn with_text(code: ErrorCode, text: Text) -> Self {
+        Self(Box::new(Inner { code, text, issues: Vec::new(), source: None }))
+    }
+
+    pub(crate) fn from_panic(payload: Box<dyn Any + Send>) -> Self {
+        let text =
+            payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
+        Self::internal(format!("panicked: {}", text.unwrap_or("(no message)")))
+    }
+
+    /// Adds an argument of the message, which the client also gets in `params`. A literal text takes none.
+    #[must_use]
+    pub fn with_param<'v>(mut self, name: impl Into<Cow<'static, str>>, value: impl Into<Value<'v>>) -> Self {
+        if let Text::Localized(message) = &mut self.0.text {
+            message.args.insert(name, value.into().into_owned());
+        }
+        self
+    }
+
+    /// Says what is wrong with one field of the input.
+    #[must_use]
+    pub fn with_issue(mut self, issue: Issue) -> Self {
+        self.0.issues.push(issue);
+        self
+    }
+
+    /// Keeps the cause for the log and the error hook. It is never sent.
+    #[must_use]
+    pub fn with_source(mut self, cause: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
+        self.0.source = Some(cause.into().into());
+        self
+    }
+
+    /// The code.
+    pub fn code(&self) -> ErrorCode {
+        self.0.code
+    }
+
+    /// The message, unless the text is literal.
+    pub fn message(&self) -> Option<&Message<'static>> {
+        match &self.0.text {
+            Text::Localized(message) => Some(message),
+            Text::Literal(_) => None,
+        }
+    }
+
+    /// The key of the message, unless the text is literal.
+    pub fn key(&self) -> Option<&str> {
+        self.message().map(Message::key)
+    }
+
+    /// What is wrong with the input, field by field.
+    pub fn issues(&self) -> &[Issue] {
+        &self.0.issues
+    }
+
+    pub(super) fn text(&self) -> &Text {
+        &self.0.text
+    }
+
+    pub(super) fn set_text(&mut self, text: Text) {
+        self.0.text = text;
+    }
+}
+
+impl From<ErrorCode> for RpcError {
+    fn from(code: ErrorCode) -> Self {
+        Self::with_text(code, Text::Localized(code.key().into()))
+    }
+}
+
+impl From<std::convert::Infallible> for RpcError {
+    fn from(never: std::convert::Infallible) -> Self {
+        match never {}
+    }
+}
+
+impl fmt::Display for RpcError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.text() {
+            Text::Literal(text) => write!(f, "{}: {text}", self.code()),
+            Text::Localized(message) => write!(f, "{}: {}", self.code(), message.key()),
+        }
+    }
+}
+
+impl fmt::Debug for RpcError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Inner { code, text, issues, source } = &*self.0;
+        f.debug_struct("RpcError")
+            .field("code", code)
+            .field("text", text)
+            .field("issues", issues)
+            .field("source", source)
+            .finish()
+    }
+}
+
+impl Error for RpcError {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        self.0.source.as_deref().map(|source| source as _)
+    }
+}

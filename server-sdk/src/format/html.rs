@@ -1,0 +1,179 @@
+//! Rich text as HTML, on the assumption that the catalog is hostile.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::sync::Arc;
+
+use super::rich::{Part, Tag, VOID};
+
+const ELEMENTS: [&str; 23] = [
+    "a", "abbr", "b", "bdi", "br", "code", "del", "em", "i", "ins", "kbd", "li", "mark", "ol", "p", "q", "s",
+    "small", "span", "strong", "sub", "sup", "ul",
+];
+const ATTRIBUTES: [&str; 4] = ["dir", "href", "lang", "title"];
+const SCHEMES: [&str; 4] = ["http", "https", "mailto", "tel"];
+const URL_ATTRIBUTES: [&str; 7] = ["action", "cite", "data", "formaction", "href", "poster", "src"];
+
+/// How [`Translator::html`](crate::Translator::html) renders the tags of a message.
+///
+/// By default HTML's text-level elements, paragraphs, lists and links get through, with the attributes
+/// `href`, `title`, `lang` and `dir`, and with URLs that are relative or `http`, `https`, `mailto` or `tel`.
+/// Any other tag is dropped and its content kept.
+///
+/// ```
+/// use server_sdk::rich::{Element, Tags};
+///
+/// let tags = Tags::new()
+///     .element("terms", Element::new("a").attribute("href", "/terms"))
+///     .function("badge", |inner| format!("<span class=\"badge\">{inner}</span>"));
+/// ```
+#[derive(Clone, Default)]
+pub struct Tags {
+    mapped: HashMap<String, Mapping>,
+    attributes: Vec<String>,
+    schemes: Vec<String>,
+}
+
+#[derive(Clone)]
+enum Mapping {
+    Element(Element),
+    Function(Arc<dyn Fn(&str) -> String + Send + Sync>),
+}
+
+/// An HTML element that a tag stands for.
+#[derive(Clone, Debug)]
+pub struct Element {
+    name: &'static str,
+    attributes: Vec<(&'static str, String)>,
+}
+
+impl Element {
+    /// An element with no attributes.
+    pub fn new(name: &'static str) -> Self {
+        Self { name, attributes: Vec::new() }
+    }
+
+    /// Adds an attribute. Its value is escaped, and a URL must have an allowed scheme.
+    #[must_use]
+    pub fn attribute(mut self, name: &'static str, value: impl Into<String>) -> Self {
+        self.attributes.push((name, value.into()));
+        self
+    }
+}
+
+impl Tags {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Renders `tag` as `element`. The tag's own allowed attributes replace the element's.
+    #[must_use]
+    pub fn element(mut self, tag: impl Into<String>, element: Element) -> Self {
+        self.mapped.insert(tag.into(), Mapping::Element(element));
+        self
+    }
+
+    /// Renders `tag` by a function, which gets the content as HTML and returns HTML.
+    #[must_use]
+    pub fn function(
+        mut self,
+        tag: impl Into<String>,
+        render: impl Fn(&str) -> String + Send + Sync + 'static,
+    ) -> Self {
+        self.mapped.insert(tag.into(), Mapping::Function(Arc::new(render)));
+        self
+    }
+
+    /// Lets catalogs set one more attribute.
+    #[must_use]
+    pub fn allow_attribute(mut self, name: impl Into<String>) -> Self {
+        self.attributes.push(name.into());
+        self
+    }
+
+    /// Lets URLs have one more scheme.
+    #[must_use]
+    pub fn allow_scheme(mut self, scheme: impl Into<String>) -> Self {
+        self.schemes.push(scheme.into());
+        self
+    }
+
+    pub(crate) fn render(&self, parts: &[Part]) -> String {
+        let mut html = String::new();
+        for part in parts {
+            match part {
+                Part::Text(text) => html.push_str(&escape(text)),
+                Part::Tag(tag) => html.push_str(&self.render_tag(tag)),
+            }
+        }
+        html
+    }
+
+    fn render_tag(&self, tag: &Tag) -> String {
+        let inner = self.render(tag.children());
+        let standard =
+            ELEMENTS.into_iter().find(|name| name.eq_ignore_ascii_case(tag.name())).map(Element::new);
+        let element = match (self.mapped.get(tag.name()), &standard) {
+            (Some(Mapping::Function(render)), _) => return render(&inner),
+            (Some(Mapping::Element(element)), _) | (None, Some(element)) => element,
+            (None, None) => return inner,
+        };
+        let callers = element.attributes.iter().map(|(name, value)| (*name, value.as_str()));
+        let catalogs = tag.attributes().filter(|(name, _)| is_among(name, &ATTRIBUTES, &self.attributes));
+        let mut attributes: Vec<(&str, &str)> = Vec::new();
+        for (name, value) in callers.chain(catalogs) {
+            if !is_among(name, &URL_ATTRIBUTES, &[]) || self.allows_url(value) {
+                attributes.retain(|(earlier, _)| !earlier.eq_ignore_ascii_case(name));
+                attributes.push((name, value));
+            }
+        }
+        let attributes: String =
+            attributes.iter().map(|(name, value)| format!(" {name}=\"{}\"", escape(value))).collect();
+        let name = element.name;
+        if VOID.contains(&name) {
+            format!("<{name}{attributes}>{inner}")
+        } else {
+            format!("<{name}{attributes}>{inner}</{name}>")
+        }
+    }
+
+    /// Whatever stands before the first colon must be an allowed scheme, unless a path has begun by then.
+    fn allows_url(&self, url: &str) -> bool {
+        match url.split_once(':') {
+            Some((scheme, _)) if !scheme.contains(['/', '?', '#']) => {
+                is_among(scheme, &SCHEMES, &self.schemes)
+            }
+            _ => true,
+        }
+    }
+}
+
+impl fmt::Debug for Tags {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Tags").field("mapped", &self.mapped.keys()).finish_non_exhaustive()
+    }
+}
+
+fn is_among(name: &str, defaults: &[&str], added: &[String]) -> bool {
+    defaults
+        .iter()
+        .copied()
+        .chain(added.iter().map(String::as_str))
+        .any(|known| known.eq_ignore_ascii_case(name))
+}
+
+pub(crate) fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '&' => escaped.push_str("&amp;"),
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            '"' => escaped.push_str("&quot;"),
+            '\'' => escaped.push_str("&#39;"),
+            _ => escaped.push(character),
+        }
+    }
+    escaped
+}

@@ -1,0 +1,50 @@
+//! A compiled message and its arguments become text.
+
+mod args;
+#[cfg(feature = "datetime")]
+mod date;
+mod evaluate;
+mod formatter;
+mod html;
+mod list;
+mod number;
+mod printf;
+mod pseudo;
+mod rich;
+mod rounding;
+mod settings;
+mod time;
+#[cfg(feature = "units")]
+mod unit;
+mod value;
+
+use std::fmt;
+
+pub use args::Args;
+pub(crate) use evaluate::{Body, Evaluator, Output, Scope, Visit};
+pub(crate) use formatter::Formatter;
+pub(crate) use html::escape;
+pub use html::{Element, Tags};
+pub(crate) use number::Number;
+pub(crate) use rich::parts;
+pub use rich::{Part, Tag};
+pub(crate) use settings::Settings;
+pub use time::{TimeZone, UnknownTimeZone};
+pub use value::{Argument, Value};
+
+/// Why a message gives no text, so that the next one in the fallback chain is tried.
+#[derive(Clone, Debug)]
+pub(crate) struct Failure(Box<str>);
+
+impl Failure {
+    #[cold]
+    pub(crate) fn new(reason: impl fmt::Display) -> Self {
+        Self(reason.to_string().into())
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}

@@ -1,0 +1,202 @@
+//! Numbers by locale: digits, grouping, compact notation and plural categories.
+
+use fixed_decimal::{Decimal, FloatPrecision};
+use icu_decimal::options::{DecimalFormatterOptions, GroupingStrategy};
+use icu_decimal::{CompactDecimalFormatter, DecimalFormatter};
+use server_sdk_syntax::style::{Compact, Grouping, NumberStyle, Unit};
+use writeable::Writeable;
+
+use super::rounding::{Fraction, round};
+use super::value::{Repr, Value};
+use super::{Failure, Formatter};
+
+/// Longer than this, text is not taken for a number.
+const MAX_DIGITS: usize = 400;
+
+/// A value that is read as a number.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Number<'a> {
+    Integer(i64),
+    Float(f64),
+    /// Decimal digits, kept as they are so that none is lost.
+    Digits(&'a str),
+}
+
+impl<'a> Number<'a> {
+    #[inline]
+    pub(crate) fn of(value: &'a Value<'_>) -> Option<Self> {
+        match &value.0 {
+            Repr::Integer(number) => Some(Self::Integer(*number)),
+            Repr::Float(number) => Some(Self::Float(*number)),
+            Repr::Big(digits) => Some(Self::Digits(digits)),
+            Repr::Text(text) => Self::parse(text.trim()),
+            _ => None,
+        }
+    }
+
+    fn parse(text: &'a str) -> Option<Self> {
+        let is_decimal =
+            || text.len() <= MAX_DIGITS && !text.contains(['e', 'E']) && text.parse::<Decimal>().is_ok();
+        text.parse().map(Self::Integer).ok().or_else(|| is_decimal().then_some(Self::Digits(text)))
+    }
+
+    #[inline]
+    pub(crate) fn to_f64(self) -> f64 {
+        match self {
+            Self::Integer(number) => number as f64,
+            Self::Float(number) => number,
+            Self::Digits(digits) => digits.parse().unwrap_or(f64::NAN),
+        }
+    }
+
+    #[inline]
+    pub(super) fn minus(self, offset: i32) -> Self {
+        match self {
+            _ if offset == 0 => self,
+            Self::Integer(number) => Self::Integer(number.saturating_sub(offset.into())),
+            _ => Self::Float(self.to_f64() - f64::from(offset)),
+        }
+    }
+
+    /// `None` for NaN and the infinities.
+    pub(super) fn to_decimal(self) -> Option<Decimal> {
+        match self {
+            Self::Integer(number) => Some(number.into()),
+            Self::Float(number) => Decimal::try_from_f64(number, FloatPrecision::RoundTrip).ok(),
+            Self::Digits(digits) => digits.parse().ok(),
+        }
+    }
+
+    /// The number times the style's scale. A power of ten only moves the point, and so stays exact.
+    fn scaled(self, style: &NumberStyle) -> Option<Decimal> {
+        let scale = style.scale.unwrap_or(1.0);
+        let power = scale.log10().round();
+        let (number, power) = if 10_f64.powf(power) == scale {
+            (self, power as i16)
+        } else {
+            (Self::Float(self.to_f64() * scale), 0)
+        };
+        let mut decimal = number.to_decimal()?;
+        decimal.absolute.multiply_pow10(power + if style.unit == Unit::Percent { 2 } else { 0 });
+        Some(decimal)
+    }
+}
+
+impl Formatter {
+    /// The plural category of a number as it is shown: `1.0` and `1` can differ.
+    #[inline]
+    pub(crate) fn category(
+        &self,
+        number: Number<'_>,
+        ordinal: bool,
+        shown: Option<&NumberStyle>,
+    ) -> &'static str {
+        if let (Number::Integer(integer), None) = (number, shown) {
+            return self.category_of(integer.unsigned_abs().into(), ordinal);
+        }
+        number.to_decimal().map_or("other", |decimal| {
+            let rounded = round(decimal, shown.unwrap_or(&NumberStyle::default()), Fraction::DECIMAL);
+            self.category_of((&rounded).into(), ordinal)
+        })
+    }
+
+    /// Writes a number in the locale's default style.
+    pub(super) fn write_decimal(&self, out: &mut String, number: Number<'_>) -> Result<(), Failure> {
+        let decimals = self.decimals()?;
+        match number {
+            Number::Integer(small @ 0..1000) if decimals.has_ascii_digits => {
+                out.push_str(itoa::Buffer::new().format(small as u16));
+            }
+            Number::Integer(integer) => _ = decimals.formatter.format(&integer.into()).write_to(out),
+            _ => self.write_number(out, number, &NumberStyle::default())?,
+        }
+        Ok(())
+    }
+
+    pub(super) fn write_number(
+        &self,
+        out: &mut String,
+        number: Number<'_>,
+        style: &NumberStyle,
+    ) -> Result<(), Failure> {
+        let Some(decimal) = number.scaled(style) else {
+            let number = number.to_f64();
+            out.push_str(if number.is_nan() {
+                "NaN"
+            } else if number < 0.0 {
+                "-∞"
+            } else {
+                "∞"
+            });
+            return Ok(());
+        };
+        match style.unit {
+            Unit::None => self.write_digits(out, decimal, style, Fraction::DECIMAL).map(drop),
+            #[cfg(feature = "units")]
+            Unit::Percent => self.write_percent(out, decimal, style),
+            #[cfg(feature = "units")]
+            Unit::Currency(code) => self.write_currency(out, decimal, code, style),
+            #[cfg(not(feature = "units"))]
+            _ => Err(Failure::new("currencies and percentages need the `units` feature of server-sdk")),
+        }
+    }
+
+    /// Writes the number without its unit, and returns it as it was rounded.
+    pub(super) fn write_digits(
+        &self,
+        out: &mut String,
+        number: Decimal,
+        style: &NumberStyle,
+        fraction: Fraction,
+    ) -> Result<Decimal, Failure> {
+        if let Some(compact) = style.compact {
+            return self.write_compact(out, number, compact, style, fraction);
+        }
+        let rounded = round(number, style, fraction);
+        let mut write = |formatter: &DecimalFormatter| _ = formatter.format(&rounded).write_to(out);
+        let strategy = match style.grouping {
+            Grouping::Auto => None,
+            Grouping::Never => Some(GroupingStrategy::Never),
+            Grouping::Min2 => Some(GroupingStrategy::Min2),
+            Grouping::Always => Some(GroupingStrategy::Always),
+        };
+        match strategy.map(DecimalFormatterOptions::from) {
+            None => write(&self.decimals()?.formatter),
+            Some(options) => {
+                let build = || DecimalFormatter::try_new(self.locale().id().into(), options);
+                self.memoized(style.grouping, build, write)?;
+            }
+        }
+        Ok(rounded)
+    }
+
+    fn write_compact(
+        &self,
+        out: &mut String,
+        number: Decimal,
+        compact: Compact,
+        style: &NumberStyle,
+        fraction: Fraction,
+    ) -> Result<Decimal, Failure> {
+        let preferences = self.locale().id().into();
+        let build = || match compact {
+            Compact::Short => CompactDecimalFormatter::try_new_short(preferences, Default::default()),
+            Compact::Long => CompactDecimalFormatter::try_new_long(preferences, Default::default()),
+        };
+        self.memoized(compact, build, |formatter| {
+            // ICU4X would round ties to even, so it is given a number that is already rounded.
+            let shorten = |mut number: Decimal| {
+                let exponent = formatter.compact_exponent_for_magnitude(number.nonzero_magnitude_start());
+                number.absolute.multiply_pow10(-i16::from(exponent));
+                let significand = round(number, style, fraction);
+                let mut whole = significand.clone();
+                whole.absolute.multiply_pow10(exponent.into());
+                (significand, exponent, whole)
+            };
+            // Twice, because rounding can carry 999,999 into the millions.
+            let (significand, exponent, whole) = shorten(shorten(number).2);
+            _ = formatter.format_with_exponent(&significand, exponent).map_err(Failure::new)?.write_to(out);
+            Ok(whole)
+        })?
+    }
+}

@@ -1,0 +1,281 @@
+//! The value of one argument, and the types that can be one.
+
+use std::borrow::Cow;
+use std::fmt::{self, Write};
+use std::sync::Arc;
+
+use super::time::Moment;
+
+/// The value of an argument: text, a number, a flag, a date or a list. Made with `From`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Value<'a>(pub(crate) Repr<'a>);
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Repr<'a> {
+    Nothing,
+    Text(Cow<'a, str>),
+    Integer(i64),
+    /// The digits of an integer that `i64` cannot hold.
+    Big(Box<str>),
+    Float(f64),
+    Flag(bool),
+    Moment(Moment),
+    List(Box<[Value<'a>]>),
+}
+
+impl Value<'_> {
+    /// Copies whatever is borrowed.
+    pub fn into_owned(self) -> Value<'static> {
+        Value(match self.0 {
+            Repr::Nothing => Repr::Nothing,
+            Repr::Text(text) => Repr::Text(text.into_owned().into()),
+            Repr::Integer(number) => Repr::Integer(number),
+            Repr::Big(digits) => Repr::Big(digits),
+            Repr::Float(number) => Repr::Float(number),
+            Repr::Flag(flag) => Repr::Flag(flag),
+            Repr::Moment(moment) => Repr::Moment(moment),
+            Repr::List(items) => Repr::List(items.into_iter().map(Value::into_owned).collect()),
+        })
+    }
+
+    /// The value as `{name}` shows it, and as a `select` compares it.
+    pub(crate) fn plain(&self) -> Cow<'_, str> {
+        match &self.0 {
+            Repr::Text(text) => Cow::Borrowed(text),
+            Repr::Flag(flag) => Cow::Borrowed(if *flag { "true" } else { "false" }),
+            _ => Cow::Owned(self.to_string()),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn write_plain(&self, out: &mut String) {
+        match &self.0 {
+            Repr::Text(text) => out.push_str(text),
+            Repr::Integer(number) => out.push_str(itoa::Buffer::new().format(*number)),
+            _ => _ = write!(out, "{self}"),
+        }
+    }
+
+    pub(crate) fn is_number(&self) -> bool {
+        matches!(self.0, Repr::Integer(_) | Repr::Big(_) | Repr::Float(_))
+    }
+}
+
+impl fmt::Display for Value<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Repr::Nothing => Ok(()),
+            Repr::Text(text) => f.write_str(text),
+            Repr::Integer(number) => write!(f, "{number}"),
+            Repr::Big(digits) => f.write_str(digits),
+            // Adding zero turns -0 into 0.
+            Repr::Float(number) => write!(f, "{}", number + 0.0),
+            Repr::Flag(flag) => write!(f, "{flag}"),
+            Repr::Moment(moment) => write!(f, "{moment}"),
+            Repr::List(items) => items
+                .iter()
+                .enumerate()
+                .try_for_each(|(index, item)| write!(f, "{}{item}", if index == 0 { "" } else { ", " })),
+        }
+    }
+}
+
+impl serde::Serialize for Value<'_> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match &self.0 {
+            Repr::Nothing => serializer.serialize_none(),
+            Repr::Text(text) => serializer.serialize_str(text),
+            Repr::Integer(number) => serializer.serialize_i64(*number),
+            Repr::Big(digits) => match (digits.parse(), digits.parse()) {
+                (Ok(positive), _) => serializer.serialize_u128(positive),
+                (_, Ok(negative)) => serializer.serialize_i128(negative),
+                _ => serializer.serialize_str(digits),
+            },
+            Repr::Float(number) => serializer.serialize_f64(*number),
+            Repr::Flag(flag) => serializer.serialize_bool(*flag),
+            Repr::Moment(moment) => serializer.collect_str(moment),
+            Repr::List(items) => serializer.collect_seq(items),
+        }
+    }
+}
+
+/// A type that a message can take by reference and format as more than text.
+///
+/// [`args!`](crate::args) and the macros take any other type by its `Display`.
+///
+/// ```
+/// use server_sdk::{Argument, Value};
+///
+/// struct Cents(u32);
+///
+/// impl Argument for Cents {
+///     fn to_value(&self) -> Value<'_> {
+///         Value::from(f64::from(self.0) / 100.0)
+///     }
+/// }
+/// ```
+pub trait Argument {
+    /// The value that the message sees.
+    fn to_value(&self) -> Value<'_>;
+
+    /// The type of the value in an error's `params`.
+    #[doc(hidden)]
+    fn typescript() -> String {
+        "unknown".into()
+    }
+}
+
+impl<'a, T: Argument + ?Sized> From<&'a T> for Value<'a> {
+    #[inline]
+    fn from(argument: &'a T) -> Self {
+        argument.to_value()
+    }
+}
+
+/// Makes arguments of `Copy` types, by value and by reference.
+macro_rules! copied_arguments {
+    ($typescript:literal, $($ty:ty),+ => |$value:ident| $repr:expr) => {$(
+        impl From<$ty> for $crate::Value<'_> {
+            #[inline]
+            fn from($value: $ty) -> Self {
+                Self($repr)
+            }
+        }
+
+        impl $crate::Argument for $ty {
+            #[inline]
+            fn to_value(&self) -> $crate::Value<'_> {
+                $crate::Value::from(*self)
+            }
+
+            fn typescript() -> String {
+                $typescript.into()
+            }
+        }
+    )+};
+}
+pub(super) use copied_arguments;
+
+copied_arguments!("number", i8, i16, i32, u8, u16, u32 => |number| Repr::Integer(number.into()));
+copied_arguments!("number", i64 => |number| Repr::Integer(number));
+copied_arguments!("number", u64, usize, isize, i128, u128 => |number| {
+    i64::try_from(number).map_or_else(|_| Repr::Big(number.to_string().into()), Repr::Integer)
+});
+copied_arguments!("number", f64 => |number| Repr::Float(number));
+// Through its digits, so that 0.1_f32 stays 0.1.
+copied_arguments!("number", f32 => |number| Repr::Float(number.to_string().parse().unwrap_or(number.into())));
+copied_arguments!("boolean", bool => |flag| Repr::Flag(flag));
+copied_arguments!("string", char => |letter| Repr::Text(letter.to_string().into()));
+
+macro_rules! text_arguments {
+    ($($ty:ty),+) => {$(
+        impl Argument for $ty {
+            #[inline]
+            fn to_value(&self) -> Value<'_> {
+                Value(Repr::Text(Cow::Borrowed(self.as_ref())))
+            }
+
+            fn typescript() -> String {
+                "string".into()
+            }
+        }
+    )+};
+}
+
+text_arguments!(str, String, Cow<'_, str>, crate::locale::Locale);
+
+macro_rules! pointer_arguments {
+    ($($ty:ty),+) => {$(
+        impl<T: Argument + ?Sized> Argument for $ty {
+            #[inline]
+            fn to_value(&self) -> Value<'_> {
+                (**self).to_value()
+            }
+
+            fn typescript() -> String {
+                T::typescript()
+            }
+        }
+    )+};
+}
+
+pointer_arguments!(&T, Box<T>, Arc<T>);
+
+macro_rules! list_arguments {
+    ($(<$(const $length:ident)?> $ty:ty),+) => {$(
+        impl<T: Argument $(, const $length: usize)?> Argument for $ty {
+            fn to_value(&self) -> Value<'_> {
+                Value(Repr::List(self.iter().map(T::to_value).collect()))
+            }
+
+            fn typescript() -> String {
+                format!("Array<{}>", T::typescript())
+            }
+        }
+    )+};
+}
+
+list_arguments!(<> [T], <> Vec<T>, <const N> [T; N]);
+
+impl<T: Argument> Argument for Option<T> {
+    fn to_value(&self) -> Value<'_> {
+        self.as_ref().map_or(Value(Repr::Nothing), T::to_value)
+    }
+
+    fn typescript() -> String {
+        format!("{} | null", T::typescript())
+    }
+}
+
+impl Argument for Value<'_> {
+    fn to_value(&self) -> Value<'_> {
+        match &self.0 {
+            Repr::Text(text) => Value(Repr::Text(Cow::Borrowed(text))),
+            _ => self.clone(),
+        }
+    }
+}
+
+impl Argument for serde_json::Value {
+    fn to_value(&self) -> Value<'_> {
+        match self {
+            Self::Null => Value(Repr::Nothing),
+            Self::Bool(flag) => flag.to_value(),
+            Self::Number(number) => (number.as_i128().map(Value::from))
+                .unwrap_or_else(|| number.as_f64().unwrap_or(f64::NAN).into()),
+            Self::String(text) => text.to_value(),
+            Self::Array(items) => items.to_value(),
+            Self::Object(_) => self.to_string().into(),
+        }
+    }
+}
+
+impl From<String> for Value<'_> {
+    fn from(text: String) -> Self {
+        Self(Repr::Text(text.into()))
+    }
+}
+
+impl<'a> From<Cow<'a, str>> for Value<'a> {
+    fn from(text: Cow<'a, str>) -> Self {
+        Self(Repr::Text(text))
+    }
+}
+
+impl<'a, T: Into<Value<'a>>> From<Option<T>> for Value<'a> {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self(Repr::Nothing), T::into)
+    }
+}
+
+impl<'a, T: Into<Value<'a>>> From<Vec<T>> for Value<'a> {
+    fn from(items: Vec<T>) -> Self {
+        Self(Repr::List(items.into_iter().map(T::into).collect()))
+    }
+}
+
+impl<'a, T: Into<Value<'a>>, const N: usize> From<[T; N]> for Value<'a> {
+    fn from(items: [T; N]) -> Self {
+        Self(Repr::List(items.map(T::into).into()))
+    }
+}

@@ -1,0 +1,227 @@
+//! The settings of an instance.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use server_sdk_syntax::SyntaxError;
+use server_sdk_syntax::ast::Format;
+use server_sdk_syntax::style::{DateStyle, NumberStyle};
+
+use super::ServerI18n;
+use super::shared::Shared;
+use crate::cache::{Cache, Policy};
+use crate::format::{Formatter, Settings, TimeZone};
+use crate::limits::Limits;
+use crate::locale::{Detect, Detector, Locale};
+use crate::report::{Report, ReportHook, Reporter};
+use crate::source::{ConfigError, Library, Project};
+
+/// A shorter TTL would have the background task do nothing but ask.
+const MIN_TTL: Duration = Duration::from_millis(100);
+
+/// The settings of a [`ServerI18n`]. A wrong one is returned by [`build`](Self::build).
+///
+/// ```
+/// use std::time::Duration;
+///
+/// use server_sdk::{Detect, ServerI18n, embed};
+///
+/// let i18n = ServerI18n::builder("en")
+///     .source("https://i18n.example.com/shop")
+///     .source(embed!("lang"))
+///     .detect(Detect::cookie("locale"))
+///     .ttl(Duration::from_secs(30))
+///     .snapshot_dir("snapshots")
+///     .build()?;
+/// # Ok::<(), server_sdk::ConfigError>(())
+/// ```
+#[must_use]
+pub struct Builder {
+    default_locale: String,
+    sources: Vec<Project>,
+    libraries: Vec<Project>,
+    places: Vec<Detect>,
+    locales: Option<Vec<String>>,
+    has_pseudo_locale: bool,
+    namespaces: Option<Vec<String>>,
+    aliases: Vec<(String, String)>,
+    formats: Vec<(String, Result<Format, SyntaxError>)>,
+    policy: Policy,
+    settings: Settings,
+    limits: Limits,
+    on_report: Option<Box<ReportHook>>,
+    pub(crate) extensions: http::Extensions,
+}
+
+impl Builder {
+    pub(super) fn new(default_locale: &str) -> Self {
+        Self {
+            default_locale: default_locale.to_owned(),
+            sources: Vec::new(),
+            libraries: Vec::new(),
+            places: Vec::new(),
+            locales: None,
+            has_pseudo_locale: false,
+            namespaces: None,
+            aliases: Vec::new(),
+            formats: Vec::new(),
+            policy: Policy::default(),
+            settings: Settings::default(),
+            limits: Limits::default(),
+            on_report: None,
+            extensions: http::Extensions::new(),
+        }
+    }
+
+    /// Adds a source, which answers after those added before it.
+    pub fn source(mut self, source: impl Into<Project>) -> Self {
+        self.sources.push(source.into());
+        self
+    }
+
+    /// Adds the catalogs of a library, which answer after every source.
+    pub fn library(mut self, library: Library) -> Self {
+        self.libraries.extend(library.into_projects());
+        self
+    }
+
+    /// Adds a place to look for the locale, after those added before it and before `Accept-Language`.
+    pub fn detect(mut self, place: Detect) -> Self {
+        self.places.push(place);
+        self
+    }
+
+    /// Offers exactly these locales and the default, whatever the sources hold.
+    pub fn locales(mut self, tags: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        self.locales = Some(tags.into_iter().map(|tag| tag.as_ref().to_owned()).collect());
+        self
+    }
+
+    /// Offers `en-XA`, in which the default locale's text is `[ŵŕîţţéñ ļîķé ţĥîš]`. Text that stays plain there
+    /// never went through a translator.
+    pub fn pseudo_locale(mut self, is_offered: bool) -> Self {
+        self.has_pseudo_locale = is_offered;
+        self
+    }
+
+    /// Takes files that a source calls `name` as those of `locale`: `alias("cn", "zh-Hans")`.
+    pub fn alias(mut self, name: impl Into<String>, locale: impl AsRef<str>) -> Self {
+        self.aliases.push((name.into(), locale.as_ref().to_owned()));
+        self
+    }
+
+    /// Loads only these namespaces for a translator, instead of all. An error still loads that of its key.
+    pub fn namespaces(mut self, namespaces: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.namespaces = Some(namespaces.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// How often a source is asked what has changed: 60 s by default, and at least 100 ms.
+    pub fn ttl(mut self, ttl: Duration) -> Self {
+        self.policy.ttl = ttl.max(MIN_TTL);
+        self
+    }
+
+    /// How long in all a request waits for remote sources when nothing is cached: 2 s.
+    pub fn max_wait(mut self, max_wait: Duration) -> Self {
+        self.policy.max_wait = max_wait;
+        self
+    }
+
+    /// How long one fetch may take, body included: 10 s.
+    pub fn fetch_timeout(mut self, timeout: Duration) -> Self {
+        self.policy.timeout = timeout;
+        self
+    }
+
+    /// Keeps the last good copies of remote catalogs in this folder, to start from.
+    pub fn snapshot_dir(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.policy.snapshot_dir = Some(folder.into());
+        self
+    }
+
+    /// The zone that dates are shown in, unless a request sets its own: UTC.
+    pub fn time_zone(mut self, zone: TimeZone) -> Self {
+        self.settings.time_zone = zone;
+        self
+    }
+
+    /// Names a number skeleton for messages: `number_format("price", "currency/EUR")` serves
+    /// `{total, number, price}`.
+    pub fn number_format(mut self, name: impl Into<String>, skeleton: &str) -> Self {
+        self.formats.push((
+            name.into(),
+            NumberStyle::from_skeleton(skeleton.trim_start_matches("::")).map(Into::into),
+        ));
+        self
+    }
+
+    /// Names a date skeleton for messages: `date_format("day", "EEEEMMMMd")` serves `{when, date, day}`.
+    pub fn date_format(mut self, name: impl Into<String>, skeleton: &str) -> Self {
+        self.formats
+            .push((name.into(), DateStyle::from_skeleton(skeleton.trim_start_matches("::")).map(Into::into)));
+        self
+    }
+
+    /// Puts Unicode's isolation marks around each argument, so that its direction cannot disturb the text.
+    pub fn isolate_arguments(mut self, isolate: bool) -> Self {
+        self.settings.isolate = isolate;
+        self
+    }
+
+    /// Changes the bounds on requests and catalogs.
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// Calls `hook` once for each fault in the translations, beside logging it.
+    pub fn on_report(mut self, hook: impl Fn(&Report) + Send + Sync + 'static) -> Self {
+        self.on_report = Some(Box::new(hook));
+        self
+    }
+
+    /// Makes the instance. Nothing is read or fetched yet.
+    ///
+    /// # Errors
+    /// If a locale, the name of a source or a skeleton is not valid.
+    pub fn build(self) -> Result<ServerI18n, ConfigError> {
+        let Self { mut policy, mut settings, mut sources, limits, .. } = self;
+        for (name, locale) in self.aliases {
+            policy.listing.aliases.insert(name.to_ascii_lowercase(), locale.parse()?);
+        }
+        for (name, format) in self.formats {
+            let format =
+                format.map_err(|error| ConfigError::new(format_args!("the format {name:?}: {error}")))?;
+            settings.formats.insert(name.into(), format);
+        }
+        let locale = |tag: &String| policy.listing.locale_of(tag).map_or_else(|| tag.parse::<Locale>(), Ok);
+        let default = Formatter::new(locale(&self.default_locale)?);
+        let locales = self.locales.map(|tags| tags.iter().map(locale).collect()).transpose()?;
+        (policy.listing.size_limit, policy.max_depth) = (limits.catalog_bytes, limits.message_depth);
+        (settings.max_length, settings.max_depth) = (limits.message_bytes, limits.message_depth);
+        sources.extend(self.libraries);
+        Ok(ServerI18n::new(Shared {
+            cache: Cache::new(sources, policy, Reporter::new(self.on_report))?,
+            settings,
+            default,
+            locales,
+            has_pseudo_locale: self.has_pseudo_locale,
+            namespaces: self.namespaces,
+            detector: Detector::new(self.places),
+            limits,
+            extensions: self.extensions,
+            world: Default::default(),
+        }))
+    }
+}
+
+impl fmt::Debug for Builder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Builder")
+            .field("default_locale", &self.default_locale)
+            .field("sources", &self.sources)
+            .finish_non_exhaustive()
+    }
+}

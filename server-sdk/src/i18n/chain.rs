@@ -1,0 +1,128 @@
+//! The catalogs that answer for one locale, in order.
+
+use std::sync::Arc;
+
+use metrics::Counter;
+
+use super::builtin;
+use crate::cache::{Layer, Shelf};
+use crate::catalog::Catalog;
+use crate::format::Formatter;
+use crate::locale::{Locale, nearest, parents};
+use crate::source::{File, Kind};
+
+/// The namespaces that a translator is to have.
+#[derive(Clone, Copy)]
+pub(crate) enum Needs<'a> {
+    /// Those of the instance, which by default are all.
+    Usual,
+    Namespaces(&'a [String]),
+    /// Those that these keys are in.
+    Keys(&'a [&'a str]),
+}
+
+/// A locale's fallback chain, as far as one shelf has it.
+pub(super) struct Chain {
+    pub(super) locale: Locale,
+    pub(super) formatter: Formatter,
+    pub(super) is_pseudo: bool,
+    pub(super) shelf: Arc<Shelf>,
+    pub(super) catalogs: Vec<Arc<Catalog>>,
+    pub(super) gaps: Vec<Gap>,
+    pub(super) fallbacks: Counter,
+    pub(super) misses: Counter,
+}
+
+/// A file of the chain that has not been tried yet.
+pub(super) struct Gap {
+    pub(super) layer: Arc<Layer>,
+    pub(super) file: Arc<File>,
+    /// Whether it is needed whatever the namespaces asked for.
+    is_essential: bool,
+}
+
+impl Chain {
+    pub(super) fn new(locale: &Locale, default: &Locale, layers: &[Arc<Layer>], shelf: &Arc<Shelf>) -> Self {
+        let mut offers: Vec<&[Locale]> = shelf.stocks.iter().map(|stock| &stock.locales[..]).collect();
+        offers.push(builtin::locales());
+        let (mut catalogs, mut gaps) = (Vec::new(), Vec::new());
+        for (index, step) in steps(locale, default, &offers) {
+            let Some((layer, stock)) = layers.get(index).zip(shelf.stocks.get(index)) else {
+                catalogs.extend(builtin::catalog(&step));
+                continue;
+            };
+            for item in stock.items.iter().filter(|item| item.file.locale == step) {
+                catalogs.extend(item.catalog.clone());
+                if !item.is_settled {
+                    gaps.push(Gap {
+                        layer: Arc::clone(layer),
+                        file: Arc::clone(&item.file),
+                        is_essential: layer.kind == Kind::Fixed,
+                    });
+                }
+            }
+        }
+        for gap in &mut gaps {
+            let is_referred_to = |namespace| catalogs.iter().any(|catalog| catalog.refers_to(namespace));
+            gap.is_essential |= gap.file.key_namespace().is_none_or(is_referred_to);
+        }
+        let counter = |name: &'static str| metrics::counter!(name, "locale" => locale.to_string());
+        Self {
+            locale: locale.clone(),
+            formatter: Formatter::new(locale.clone()),
+            is_pseudo: locale.is_pseudo() && !offers.iter().any(|offer| offer.contains(locale)),
+            shelf: Arc::clone(shelf),
+            catalogs,
+            gaps,
+            fallbacks: counter("server_sdk_fallbacks_total"),
+            misses: counter("server_sdk_missing_keys_total"),
+        }
+    }
+}
+
+/// Each pair of a source, by its index in `offers`, and one of its locales. The SDK's own catalogs are last.
+fn steps(locale: &Locale, default: &Locale, offers: &[&[Locale]]) -> Vec<(usize, Locale)> {
+    let all: Vec<Locale> = offers.concat();
+    let mut steps = Vec::new();
+    for wanted in [locale, default].into_iter().filter(|wanted| !wanted.is_pseudo() || all.contains(wanted)) {
+        for parent in parents(wanted, &all) {
+            let holders = offers.iter().enumerate().filter(|(_, offer)| offer.contains(parent));
+            steps.extend(holders.map(|(index, _)| (index, parent.clone())));
+        }
+        for (index, offer) in offers.iter().enumerate() {
+            // The default locale is where every key is, so it needs a sibling only to stand in for it.
+            if wanted != default || parents(wanted, offer).next().is_none() {
+                steps.extend(nearest(wanted, offer).map(|sibling| (index, sibling.clone())));
+            }
+        }
+    }
+    steps.push((offers.len() - 1, Locale::english()));
+    let mut seen = std::collections::HashSet::new();
+    steps.retain(|step| seen.insert(step.clone()));
+    steps
+}
+
+impl Gap {
+    pub(super) fn is_needed(&self, needs: Needs<'_>, usual: Option<&[String]>) -> bool {
+        let Some(namespace) = self.file.key_namespace().filter(|_| !self.is_essential) else { return true };
+        let holds = |key: &str| {
+            let local =
+                if self.layer.prefix.is_empty() { Some(key) } else { within(key, &self.layer.prefix) };
+            local.and_then(|key| within(key, namespace)).is_some()
+        };
+        let is_named = |names: &[String]| {
+            names.iter().any(|name| name == namespace || *name == self.layer.prefix || holds(name))
+        };
+        match needs {
+            Needs::Usual => usual.is_none_or(is_named),
+            Needs::Namespaces(names) => is_named(names),
+            Needs::Keys(keys) => keys.iter().any(|key| holds(key)),
+        }
+    }
+}
+
+/// What follows `prefix` in a key that is under it.
+fn within<'k>(key: &'k str, prefix: &str) -> Option<&'k str> {
+    let rest = key.strip_prefix(prefix)?;
+    if rest.is_empty() { Some(rest) } else { rest.strip_prefix(['.', ':']) }
+}

@@ -1,0 +1,21 @@
+//! An instance, its translators, and the fallback chain between a key and its text.
+
+mod builder;
+mod builtin;
+mod chain;
+mod instance;
+mod message;
+mod request;
+mod resolve;
+mod shared;
+mod translator;
+mod values;
+
+pub use builder::Builder;
+pub(crate) use chain::Needs;
+pub use instance::{ServerI18n, create_server_i18n};
+pub use message::{AsMessage, DefaultText, Message};
+pub(crate) use request::Provenance;
+pub use request::RequestLocale;
+pub use translator::{Translation, Translator};
+pub use values::FormatError;

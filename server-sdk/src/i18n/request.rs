@@ -1,0 +1,170 @@
+//! The locale of one request, chosen and loaded only when something asks for it.
+
+use std::fmt;
+use std::hash::BuildHasher;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use super::chain::Needs;
+use super::shared::Waited;
+use super::{ServerI18n, Translator};
+use crate::format::TimeZone;
+use crate::locale::{Locale, Wishes};
+use crate::source::Kind;
+
+/// How many of a request's latest fallbacks are remembered.
+const NOTES: usize = 16;
+
+/// The locale of one request. Nothing is loaded until a method needs it. Clones share one choice, so that a
+/// switch after sign-in reaches the error that the request may end in.
+///
+/// [`LocaleLayer`](crate::LocaleLayer) puts one in each request's extensions.
+#[derive(Clone)]
+pub struct RequestLocale(Arc<Inner>);
+
+struct Inner {
+    i18n: ServerI18n,
+    wishes: Wishes,
+    waited: Waited,
+    /// Most requests change nothing, and so take no lock.
+    changes: OnceLock<Box<Mutex<Changes>>>,
+}
+
+#[derive(Clone, Default)]
+struct Changes {
+    locale: Option<String>,
+    zone: Option<TimeZone>,
+    notes: Vec<(u64, Provenance)>,
+}
+
+/// Where a text that `t()` returned came from, if not from the request's own locale.
+#[derive(Clone)]
+pub(crate) enum Provenance {
+    Borrowed(Locale),
+    RawKey,
+}
+
+impl RequestLocale {
+    pub(crate) fn new(i18n: ServerI18n, wishes: Wishes) -> Self {
+        Self(Arc::new(Inner { i18n, wishes, waited: Waited::default(), changes: OnceLock::new() }))
+    }
+
+    /// The same choice for one call of several, whose changes are its own.
+    pub(crate) fn fork(&self) -> Self {
+        let fork = Self::new(self.0.i18n.clone(), self.0.wishes.clone());
+        if let Some(changes) = self.changes() {
+            *fork.change() = Changes { notes: Vec::new(), ..changes.clone() };
+        }
+        fork
+    }
+
+    /// The same request with `tag` before everything else that it asks for.
+    pub(crate) fn preferring(&self, tag: &str) -> Self {
+        let mut wishes = self.0.wishes.clone();
+        wishes.prefer(tag);
+        Self::new(self.0.i18n.clone(), wishes)
+    }
+
+    /// Whether `tag` names a locale on offer. Only what could be one makes this wait for the list.
+    pub(crate) async fn is_on_offer(&self, tag: &str) -> bool {
+        if tag.parse::<Locale>().is_ok_and(|locale| locale.is_known()) {
+            self.i18n().shared().listed(&self.0.waited).await;
+        }
+        self.i18n().shared().with_world(|world| world.offer.exact(tag).is_some())
+    }
+
+    /// The instance.
+    pub fn i18n(&self) -> &ServerI18n {
+        &self.0.i18n
+    }
+
+    /// The locale. This waits for the list of locales on offer, but for no catalog.
+    pub async fn locale(&self) -> Locale {
+        self.i18n().shared().listed(&self.0.waited).await;
+        self.locale_so_far()
+    }
+
+    /// A translator for the locale.
+    pub async fn translator(&self) -> Translator {
+        self.translator_for(Needs::Usual).await
+    }
+
+    /// Switches to the locale on offer that is closest to `tag`. If none is close, nothing changes.
+    pub fn set_locale(&self, tag: impl AsRef<str>) {
+        self.change().locale = Some(tag.as_ref().to_owned());
+    }
+
+    /// Shows dates in `zone` from now on.
+    pub fn set_time_zone(&self, zone: TimeZone) {
+        self.change().zone = Some(zone);
+    }
+
+    /// The locale of a response that needed no translation. It never starts a request to a remote source.
+    pub(crate) async fn content_language(&self) -> Locale {
+        let shared = self.i18n().shared();
+        if shared.cache.layers.iter().all(|layer| layer.kind != Kind::Remote) {
+            shared.listed(&self.0.waited).await;
+        }
+        self.locale_so_far()
+    }
+
+    fn locale_so_far(&self) -> Locale {
+        let switched = self.switched();
+        let wishes = switched.as_ref().unwrap_or(&self.0.wishes);
+        self.i18n().shared().with_world(|world| world.offer.locales()[wishes.choose(&world.offer)].clone())
+    }
+
+    pub(crate) async fn translator_for(&self, needs: Needs<'_>) -> Translator {
+        let (shared, switched) = (self.i18n().shared(), self.switched());
+        let wishes = switched.as_ref().unwrap_or(&self.0.wishes);
+        let chain = match shared.ready(wishes, needs) {
+            Some(chain) => chain,
+            None => Box::pin(shared.load(wishes, needs, &self.0.waited)).await,
+        };
+        let zone = self.changes().and_then(|changes| changes.zone.clone());
+        Translator::new(Arc::clone(shared), chain, Some(self.clone()), zone)
+    }
+
+    fn switched(&self) -> Option<Wishes> {
+        let tag = self.changes()?.locale.clone()?;
+        let mut wishes = self.0.wishes.clone();
+        wishes.prefer(&tag);
+        Some(wishes)
+    }
+
+    /// Remembers where `text` came from, in case it becomes the message of an error.
+    pub(super) fn note(&self, text: &str, provenance: Provenance) {
+        let notes = &mut self.change().notes;
+        if notes.len() == NOTES {
+            notes.remove(0);
+        }
+        notes.push((fingerprint(text), provenance));
+    }
+
+    pub(crate) fn provenance(&self, text: &str) -> Option<Provenance> {
+        let (changes, wanted) = (self.changes()?, fingerprint(text));
+        changes
+            .notes
+            .iter()
+            .rev()
+            .find(|(noted, _)| *noted == wanted)
+            .map(|(_, provenance)| provenance.clone())
+    }
+
+    fn changes(&self) -> Option<MutexGuard<'_, Changes>> {
+        self.0.changes.get().map(|_| self.change())
+    }
+
+    fn change(&self) -> MutexGuard<'_, Changes> {
+        self.0.changes.get_or_init(Box::default).lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn fingerprint(text: &str) -> u64 {
+    foldhash::quality::FixedState::default().hash_one(text)
+}
+
+impl fmt::Debug for RequestLocale {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RequestLocale").field("wishes", &self.0.wishes).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,139 @@
+//! Walks a chain until a message gives text.
+
+use super::chain::Chain;
+use super::message::Lookup;
+use super::shared::Shared;
+use crate::catalog::Catalog;
+use crate::format::{Args, Body, Evaluator, Failure, Formatter, Output, Scope, TimeZone, Visit};
+use crate::locale::Locale;
+use crate::report::{Report, ReportKind};
+
+/// Room for the arguments, so that most messages take one allocation.
+const ARGUMENT_ALLOWANCE: usize = 24;
+
+#[derive(Clone, Copy)]
+pub(super) struct Resolver<'r> {
+    pub(super) shared: &'r Shared,
+    pub(super) chain: &'r Chain,
+    pub(super) zone: &'r TimeZone,
+    /// Whether text that is only white space is passed over, as it is for an error.
+    pub(super) needs_substance: bool,
+}
+
+impl<'r> Resolver<'r> {
+    /// Appends the text of a message, and returns the language that it is in.
+    #[inline]
+    pub(super) fn write(self, out: &mut Output<'_>, lookup: Lookup<'_>) -> Option<&'r Locale> {
+        for catalog in &self.chain.catalogs {
+            if let Some(found) = catalog.find(lookup.key, lookup.args) {
+                if out.text.capacity() == 0 {
+                    let allowance = if matches!(found.body, Body::Text(_)) { 0 } else { ARGUMENT_ALLOWANCE };
+                    *out.text = String::with_capacity(found.source.len() + allowance);
+                }
+                if self.evaluate(out, found.body, lookup, &Place { catalog, chain: self.chain }) {
+                    return Some(catalog.locale());
+                }
+            } else if let Some(text) = catalog.format_foreign(lookup.key, lookup.args) {
+                out.push_opaque(&if self.shared.settings.isolate {
+                    text
+                } else {
+                    text.replace(['\u{2068}', '\u{2069}'], "")
+                });
+                return Some(catalog.locale());
+            }
+        }
+        self.write_default(out, lookup)
+    }
+
+    /// The text that the code or a PO file's `msgid` has for a message that no catalog translates.
+    #[cold]
+    fn write_default(self, out: &mut Output<'_>, lookup: Lookup<'_>) -> Option<&'r Locale> {
+        let usual = &self.shared.default;
+        let compiled = lookup.default.map(|default| default.compiled());
+        let declared = compiled
+            .map(|(pattern, formatter)| (Body::Pattern(pattern), formatter.as_ref().unwrap_or(usual)));
+        let original = self.chain.catalogs.iter().find_map(|catalog| catalog.find_original(lookup.key));
+        let mut defaults = declared.into_iter().chain(original.map(|found| (found.body, usual)));
+        defaults
+            .find(|&(body, formatter)| self.evaluate(out, body, lookup, formatter))
+            .map(|(_, formatter)| formatter.locale())
+    }
+
+    #[inline]
+    fn evaluate(self, out: &mut Output<'_>, body: Body<'_>, lookup: Lookup<'_>, scope: &dyn Scope) -> bool {
+        let (start, settings) = (out.text.len(), &self.shared.settings);
+        match body {
+            Body::Text(text) if !self.chain.is_pseudo && text.len() <= settings.max_length => {
+                out.text.push_str(text)
+            }
+            _ => {
+                let mut evaluator = Evaluator::new(out, settings, self.zone, self.chain.is_pseudo);
+                if let Err(failure) = evaluator.message(body, lookup.args, scope) {
+                    self.report(lookup.key, scope, "is passed over", &failure);
+                    return false;
+                }
+                if let Some(warning) = &evaluator.warning {
+                    self.report(lookup.key, scope, "is shown in the default format", warning);
+                }
+            }
+        }
+        let is_blank = self.needs_substance && out.text[start..].trim().is_empty();
+        if is_blank {
+            out.truncate(start);
+        }
+        !is_blank
+    }
+
+    #[cold]
+    fn report(self, key: &str, scope: &dyn Scope, consequence: &str, cause: &Failure) {
+        let (kind, locale) = (ReportKind::BadMessage, scope.formatter().locale());
+        let report = || {
+            Report::new(kind, Some(locale), Some(key), format!("{key:?} in {locale} {consequence}: {cause}"))
+        };
+        self.shared.cache.environment.reporter.once((kind, locale, key), report);
+    }
+
+    #[cold]
+    pub(super) fn report_missing(self, key: &str) {
+        let (kind, locale) = (ReportKind::MissingKey, &self.chain.locale);
+        let key = &key[..key.floor_char_boundary(512)];
+        self.chain.misses.increment(1);
+        let report = || {
+            Report::new(
+                kind,
+                Some(locale),
+                Some(key),
+                format!("no catalog has usable text for {key:?} in {locale}"),
+            )
+        };
+        self.shared.cache.environment.reporter.once((kind, key), report);
+    }
+}
+
+/// A catalog within its chain.
+struct Place<'p> {
+    catalog: &'p Catalog,
+    chain: &'p Chain,
+}
+
+impl Scope for Place<'_> {
+    fn formatter(&self) -> &Formatter {
+        self.catalog.formatter()
+    }
+
+    /// A borrowed message finds its terms in its own language first.
+    fn refer(&self, reference: &str, args: &Args<'_>, visit: &mut Visit<'_>) -> Result<(), Failure> {
+        let (key, all) =
+            (self.catalog.qualify(reference), self.chain.catalogs.iter().map(|catalog| &**catalog));
+        let own_language = all.clone().filter(|other| other.locale() == self.catalog.locale());
+        let catalogs = [self.catalog].into_iter().chain(own_language).chain(all);
+        // A term's attributes are private to a language: German must not take a gender from English.
+        let is_private = reference.starts_with('-') && reference.contains('.');
+        let mut catalogs =
+            catalogs.filter(|catalog| !is_private || catalog.locale() == self.catalog.locale());
+        match catalogs.find_map(|catalog| Some((catalog, catalog.find(&key, args)?))) {
+            Some((catalog, found)) => visit(found.body, &Place { catalog, chain: self.chain }),
+            None => self.catalog.formatter().refer(reference, args, visit),
+        }
+    }
+}

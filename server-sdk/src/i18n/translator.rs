@@ -1,0 +1,267 @@
+//! Text for one locale.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::chain::Chain;
+use super::message::Lookup;
+use super::request::{Provenance, RequestLocale};
+use super::resolve::Resolver;
+use super::shared::Shared;
+use super::{AsMessage, Message};
+use crate::format::{self, Args, Output, Part, Tags, TimeZone};
+use crate::locale::Locale;
+
+/// Translates into one locale. It is cheap to clone, never waits, and always has the newest text that the
+/// instance has loaded.
+///
+/// ```
+/// use server_sdk::source::Embedded;
+/// use server_sdk::{args, create_server_i18n};
+///
+/// # #[tokio::main] async fn main() -> Result<(), server_sdk::ConfigError> {
+/// let catalog = br#"{"cart": {"items": "{count, plural, one {# Ding} other {# Dinge}}"}}"#;
+/// # const FILES: &[(&str, &[u8])] = &[("de.json", br#"{"cart": {"items": "{count, plural, one {# Ding} other {# Dinge}}"}}"#)];
+/// # let i18n = create_server_i18n(Embedded::new(FILES), "en")?;
+/// let t = i18n.get_translator("de").await;
+/// assert_eq!(t.t_with("cart.items", args! { count = 1200 }), "1.200 Dinge");
+/// assert_eq!(t.scope("cart").t_with("items", args! { count = 1 }), "1 Ding");
+/// assert_eq!(t.t("no.such.key"), "no.such.key");
+/// # Ok(()) }
+/// ```
+#[derive(Clone)]
+pub struct Translator {
+    pub(super) shared: Arc<Shared>,
+    pub(super) chain: Arc<Chain>,
+    /// Ends in a dot.
+    prefix: Option<Arc<str>>,
+    zone: Option<TimeZone>,
+    request: Option<RequestLocale>,
+}
+
+/// The text of a message, and the language that the fallback chain found it in.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Translation {
+    pub(crate) text: String,
+    pub(crate) locale: Locale,
+}
+
+impl Translation {
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Its language.
+    pub fn locale(&self) -> &Locale {
+        &self.locale
+    }
+}
+
+impl From<Translation> for String {
+    fn from(translation: Translation) -> Self {
+        translation.text
+    }
+}
+
+impl Translator {
+    pub(super) fn new(
+        shared: Arc<Shared>,
+        chain: Arc<Chain>,
+        request: Option<RequestLocale>,
+        zone: Option<TimeZone>,
+    ) -> Self {
+        Self { shared, chain, prefix: None, zone, request }
+    }
+
+    /// The locale that it translates into.
+    pub fn locale(&self) -> &Locale {
+        &self.chain.locale
+    }
+
+    /// The text of a key or a typed message: plain, with tags as written. If there is none, the key.
+    #[inline]
+    pub fn t(&self, message: impl AsMessage) -> String {
+        let mut text = String::new();
+        self.write(&mut text, message);
+        text
+    }
+
+    /// The text of a key with arguments.
+    #[inline]
+    pub fn t_with(&self, key: &str, args: Args<'_>) -> String {
+        let mut text = String::new();
+        self.write_or_key(
+            &mut Output { text: &mut text, opaque: None },
+            Lookup { key, args: &args, default: None },
+        );
+        text
+    }
+
+    /// Appends what [`t`](Self::t) returns to a buffer. With room in the buffer, a message of text, numbers and
+    /// plurals allocates nothing.
+    #[inline]
+    pub fn write(&self, buffer: &mut String, message: impl AsMessage) {
+        self.write_or_key(&mut Output { text: buffer, opaque: None }, message.lookup());
+    }
+
+    /// The text and its language, or `None` where [`t`](Self::t) would return the key.
+    pub fn translate(&self, message: impl AsMessage) -> Option<Translation> {
+        self.find(message.lookup(), false)
+    }
+
+    /// Whether any catalog of the fallback chain has the key.
+    pub fn has(&self, key: &str) -> bool {
+        let is_foreign = |lookup: Lookup<'_>, resolver: Resolver<'_>| {
+            resolver
+                .chain
+                .catalogs
+                .iter()
+                .any(|catalog| catalog.format_foreign(lookup.key, lookup.args).is_some())
+        };
+        self.raw(key).is_some() || self.resolving(key.lookup(), false, is_foreign)
+    }
+
+    /// The message as its catalog has it, placeholders and all.
+    pub fn raw(&self, key: &str) -> Option<String> {
+        self.resolving(key.lookup(), false, |lookup, resolver| {
+            let found = resolver.chain.catalogs.iter().find_map(|catalog| catalog.find_any(lookup.key));
+            found.map(|found| found.source.to_owned())
+        })
+    }
+
+    /// A translator that puts `prefix` and a dot before each key. A typed message keeps its own key.
+    #[must_use]
+    pub fn scope(&self, prefix: &str) -> Self {
+        let outer = self.prefix.as_deref().unwrap_or_default();
+        let prefix = prefix.trim_end_matches('.');
+        Self {
+            prefix: if prefix.is_empty() {
+                self.prefix.clone()
+            } else {
+                Some(format!("{outer}{prefix}.").into())
+            },
+            ..self.clone()
+        }
+    }
+
+    /// A translator that shows dates in `zone`.
+    #[must_use]
+    pub fn with_time_zone(&self, zone: TimeZone) -> Self {
+        Self { zone: Some(zone), ..self.clone() }
+    }
+
+    /// The message as a tree of text and tags. Arguments are always text.
+    pub fn rich(&self, message: impl AsMessage) -> Vec<Part> {
+        let (mut text, mut opaque) = (String::new(), Vec::new());
+        self.write_or_key(&mut Output { text: &mut text, opaque: Some(&mut opaque) }, message.lookup());
+        format::parts(&text, &opaque, self.shared.settings.max_depth)
+    }
+
+    /// The message as HTML. Text and arguments are escaped, and only what `tags` allows is markup.
+    ///
+    /// ```
+    /// use server_sdk::rich::{Element, Tags};
+    /// use server_sdk::{ServerI18n, messages};
+    ///
+    /// messages! {
+    ///     pub mod signup {
+    ///         consent(name: &str) = "{name}, read the <terms>terms</terms>.";
+    ///     }
+    /// }
+    ///
+    /// # #[tokio::main] async fn main() -> Result<(), server_sdk::ConfigError> {
+    /// # let t = ServerI18n::builder("en").build()?.get_translator("en").await;
+    /// let tags = Tags::new().element("terms", Element::new("a").attribute("href", "/terms"));
+    /// assert_eq!(t.html(signup::consent("<b>"), &tags), r#"&lt;b&gt;, read the <a href="/terms">terms</a>."#);
+    /// # Ok(()) }
+    /// ```
+    pub fn html(&self, message: impl AsMessage, tags: &Tags) -> String {
+        tags.render(&self.rich(message))
+    }
+
+    /// The text of an error, which may not be blank. A miss is reported.
+    pub(crate) fn error_text(&self, message: &Message<'_>) -> Option<Translation> {
+        self.find(message.lookup(), true)
+    }
+
+    fn find(&self, lookup: Lookup<'_>, is_error: bool) -> Option<Translation> {
+        self.resolving(lookup, is_error, |lookup, resolver| {
+            let mut text = String::new();
+            let found = resolver.write(&mut Output { text: &mut text, opaque: None }, lookup);
+            match found {
+                Some(locale) if *locale != resolver.chain.locale => resolver.chain.fallbacks.increment(1),
+                None if is_error => resolver.report_missing(lookup.key),
+                _ => {}
+            }
+            let locale = if resolver.chain.is_pseudo { found.map(|_| &resolver.chain.locale) } else { found };
+            Some(Translation { locale: locale?.clone(), text })
+        })
+    }
+
+    fn write_or_key(&self, out: &mut Output<'_>, lookup: Lookup<'_>) {
+        self.resolving(lookup, false, |lookup, resolver| {
+            let start = out.text.len();
+            let provenance = match resolver.write(out, lookup) {
+                Some(locale) if *locale == resolver.chain.locale || resolver.chain.is_pseudo => return,
+                Some(locale) => {
+                    resolver.chain.fallbacks.increment(1);
+                    Provenance::Borrowed(locale.clone())
+                }
+                None => {
+                    resolver.report_missing(lookup.key);
+                    out.push_opaque(lookup.key);
+                    Provenance::RawKey
+                }
+            };
+            if let Some(request) = &self.request {
+                request.note(&out.text[start..], provenance);
+            }
+        });
+    }
+
+    /// Calls `resolve` with the whole key and the newest chain.
+    #[inline]
+    fn resolving<T>(
+        &self,
+        lookup: Lookup<'_>,
+        needs_substance: bool,
+        resolve: impl FnOnce(Lookup<'_>, Resolver<'_>) -> T,
+    ) -> T {
+        let mut scoped = SmallVec::<[u8; 256]>::new();
+        let key = match &self.prefix {
+            Some(prefix) if lookup.default.is_none() => {
+                scoped.extend_from_slice(prefix.as_bytes());
+                scoped.extend_from_slice(lookup.key.as_bytes());
+                str::from_utf8(&scoped).unwrap_or(lookup.key)
+            }
+            _ => lookup.key,
+        };
+        let chain = if self.chain.shelf.is_superseded() {
+            Cow::Owned(self.shared.newest(&self.chain))
+        } else {
+            Cow::Borrowed(&self.chain)
+        };
+        resolve(
+            Lookup { key, ..lookup },
+            Resolver { shared: &self.shared, chain: &chain, zone: self.zone(), needs_substance },
+        )
+    }
+
+    #[inline]
+    pub(super) fn zone(&self) -> &TimeZone {
+        self.zone.as_ref().unwrap_or(&self.shared.settings.time_zone)
+    }
+}
+
+impl fmt::Debug for Translator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Translator")
+            .field("locale", self.locale())
+            .field("prefix", &self.prefix)
+            .finish_non_exhaustive()
+    }
+}

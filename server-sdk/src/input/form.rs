@@ -1,0 +1,107 @@
+//! Input that is not JSON: forms with files, and plain bytes.
+
+use std::convert::Infallible;
+
+use bytes::Bytes;
+
+use super::{Form, Input, Raw};
+use crate::error::{Refusal, RpcError};
+use crate::limits::Limits;
+
+/// The input of a mutation that the client calls with a `FormData`.
+///
+/// Any site can make a browser post such a form, so the procedure must not trust cookies alone.
+///
+/// ```
+/// use server_sdk::{Context, ErrorCode, FormData, RpcError};
+///
+/// async fn upload(_: Context<()>, form: FormData) -> Result<usize, RpcError> {
+///     Ok(form.get("photo").ok_or(ErrorCode::BadRequest)?.bytes().len())
+/// }
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct FormData(Vec<FormField>);
+
+/// One field of a [`FormData`].
+#[derive(Clone, Debug)]
+pub struct FormField {
+    name: String,
+    file_name: Option<String>,
+    content_type: Option<String>,
+    bytes: Bytes,
+}
+
+impl FormData {
+    pub(crate) async fn parse(content_type: &str, body: Bytes) -> Result<Self, RpcError> {
+        let parse = async {
+            let body = futures_util::stream::iter([Ok::<_, Infallible>(body)]);
+            let (mut form, mut fields) =
+                (multer::Multipart::new(body, multer::parse_boundary(content_type)?), Vec::new());
+            while let Some(field) = form.next_field().await? {
+                let (name, file_name) =
+                    (field.name().unwrap_or_default().into(), field.file_name().map(Into::into));
+                let content_type = field.content_type().map(ToString::to_string);
+                fields.push(FormField { name, file_name, content_type, bytes: field.bytes().await? });
+            }
+            Ok::<_, multer::Error>(Self(fields))
+        };
+        parse.await.map_err(|error| RpcError::from(Refusal::MALFORMED_FORM).with_source(error))
+    }
+
+    /// The first field of this name.
+    pub fn get(&self, name: &str) -> Option<&FormField> {
+        self.0.iter().find(|field| field.name == name)
+    }
+
+    /// Every field, in order.
+    pub fn fields(&self) -> &[FormField] {
+        &self.0
+    }
+}
+
+impl FormField {
+    /// The name of the field.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The name that the client gives the file. Never use it as a path.
+    pub fn file_name(&self) -> Option<&str> {
+        self.file_name.as_deref()
+    }
+
+    /// The type that the client claims for it.
+    pub fn content_type(&self) -> Option<&str> {
+        self.content_type.as_deref()
+    }
+
+    /// The content.
+    pub fn bytes(&self) -> &Bytes {
+        &self.bytes
+    }
+
+    /// The content, if it is UTF-8.
+    pub fn text(&self) -> Option<&str> {
+        str::from_utf8(&self.bytes).ok()
+    }
+}
+
+impl Input for FormData {
+    const FORM: Form = Form::Multipart;
+
+    fn decode(raw: Raw, _: &Limits) -> Result<Self, RpcError> {
+        if let Raw::Multipart(form) = raw { Ok(form) } else { Err(Self::FORM.mismatch()) }
+    }
+}
+
+/// The input of a mutation that the client calls with a `Blob`, a `File` or a `Uint8Array`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Binary(pub Bytes);
+
+impl Input for Binary {
+    const FORM: Form = Form::Binary;
+
+    fn decode(raw: Raw, _: &Limits) -> Result<Self, RpcError> {
+        if let Raw::Binary(bytes) = raw { Ok(Self(bytes)) } else { Err(Self::FORM.mismatch()) }
+    }
+}

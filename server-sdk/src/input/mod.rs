@@ -1,0 +1,98 @@
+//! What a client sends becomes a handler's argument, or a list of issues that say why not.
+
+mod diagnose;
+mod form;
+#[cfg(feature = "garde")]
+mod garde;
+mod json;
+#[cfg(any(feature = "garde", feature = "validator"))]
+mod rename;
+mod schema;
+#[cfg(feature = "validator")]
+mod validator;
+
+use bytes::Bytes;
+use schemars::{JsonSchema, Schema, SchemaGenerator};
+use serde::de::DeserializeOwned;
+
+pub use self::form::{Binary, FormData, FormField};
+#[cfg(feature = "garde")]
+pub use self::garde::Garde;
+pub(crate) use self::json::{check_depth, parse};
+pub(crate) use self::schema::{BIG_INTEGERS, Node};
+#[cfg(feature = "validator")]
+pub use self::validator::Valid;
+use crate::error::{Issue, PathSegment, Refusal, RpcError};
+use crate::format::Args;
+use crate::i18n::Message;
+use crate::limits::Limits;
+
+/// What a handler can take as its input. This trait is sealed.
+///
+/// It is implemented for every type that is `DeserializeOwned + JsonSchema`, for such a type in `Valid` or
+/// `Garde`, and for [`FormData`] and [`Binary`]. A procedure without input takes `()`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be the input of a procedure",
+    note = "derive `serde::Deserialize` and `schemars::JsonSchema` for it; inside `Valid<T>`, derive `validator::Validate` too"
+)]
+pub trait Input: Sized + Send + 'static {
+    #[doc(hidden)]
+    const FORM: Form;
+
+    #[doc(hidden)]
+    fn decode(raw: Raw, limits: &Limits) -> Result<Self, RpcError>;
+}
+
+/// How an input is sent. No other crate can name this type, which seals [`Input`].
+#[derive(Clone, Copy, Debug)]
+pub enum Form {
+    /// As JSON of this schema.
+    Json(fn(&mut SchemaGenerator) -> Schema),
+    /// As `multipart/form-data`.
+    Multipart,
+    /// As `application/octet-stream`.
+    Binary,
+}
+
+impl Form {
+    const fn json<T: JsonSchema>() -> Self {
+        Self::Json(SchemaGenerator::subschema_for::<T>)
+    }
+
+    pub(crate) fn content_type(self) -> &'static str {
+        match self {
+            Self::Json(_) => "application/json",
+            Self::Multipart => "multipart/form-data",
+            Self::Binary => "application/octet-stream",
+        }
+    }
+
+    fn mismatch(self) -> RpcError {
+        Refusal::CONTENT_TYPE.with(self.content_type())
+    }
+}
+
+/// An input as it arrived.
+#[derive(Clone, Debug)]
+pub enum Raw {
+    /// No bytes mean no input.
+    Json(Bytes),
+    /// A form, already split into its fields.
+    Multipart(FormData),
+    /// Bytes.
+    Binary(Bytes),
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: DeserializeOwned + JsonSchema + Send + 'static> Input for T {
+    const FORM: Form = Form::json::<T>();
+
+    fn decode(raw: Raw, limits: &Limits) -> Result<Self, RpcError> {
+        json::decode(&raw, limits)
+    }
+}
+
+/// An issue with one of the SDK's own texts.
+fn broken_rule(path: &[PathSegment], rule: &str, args: Args<'_>) -> Issue {
+    Issue::new(path.iter().cloned(), Message::new(format!("sdk.validation.{rule}"), args))
+}

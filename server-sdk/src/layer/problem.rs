@@ -1,0 +1,86 @@
+//! Errors and JSON bodies on routes that are not procedures.
+
+use std::error::Error;
+
+use http::header::CONTENT_TYPE;
+use http::{HeaderMap, HeaderValue, Response};
+use http_body::Body;
+
+use super::{ResponseBody, add_language_headers, media_type, read_body};
+use crate::error::{Envelope, ErrorCode, Refusal, RpcError, TranslatedError};
+use crate::i18n::{Needs, RequestLocale};
+use crate::input::{Input, Raw};
+
+/// The response for an error: translated `application/problem+json`, with the language headers.
+pub async fn problem_response(locale: &RequestLocale, error: RpcError) -> Response<ResponseBody> {
+    let key = error.code().key();
+    let translated = TranslatedError::new(error, locale, Envelope::Problem, None).await;
+    let title = locale.translator_for(Needs::Keys(&[key])).await.t(key);
+    let mut body = Vec::with_capacity(256);
+    let status = translated.write_problem(&mut body, &title);
+    let mut response = Response::new(ResponseBody::whole(body));
+    *response.status_mut() = status;
+    response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static("application/problem+json"));
+    add_language_headers(locale, response.headers_mut()).await;
+    response
+}
+
+/// Reads a JSON body as a procedure reads its input: within the limits, and with an issue for each bad field.
+///
+/// # Errors
+/// If the body is not labelled JSON, is too large, or does not decode and validate as a `T`.
+pub async fn read_json<T: Input, B>(
+    locale: &RequestLocale,
+    headers: &HeaderMap,
+    body: B,
+) -> Result<T, RpcError>
+where
+    B: Body<Error: Into<Box<dyn Error + Send + Sync>>>,
+{
+    let (label, limits) = (media_type(headers).to_ascii_lowercase(), &locale.i18n().shared().limits);
+    if label != "application/json" && !(label.starts_with("application/") && label.ends_with("+json")) {
+        return Err(Rejection::NotJson.into());
+    }
+    T::decode(Raw::Json(read_body(body, limits.body_bytes).await?), limits)
+}
+
+/// Why a framework's own extractor refused a request.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rejection {
+    /// The body is not labelled as JSON.
+    NotJson,
+    /// The body is not labelled as a URL-encoded form.
+    NotForm,
+    /// The body is not well-formed JSON.
+    MalformedJson,
+    /// The body is not a well-formed form.
+    MalformedForm,
+    /// The body is well-formed, but not of the handler's type.
+    InvalidBody,
+    /// The body did not arrive whole.
+    UnreadableBody,
+    /// The body is larger than the framework's limit, which is given if it is known.
+    TooLarge(Option<usize>),
+    /// A parameter of the path does not parse.
+    InvalidPath,
+    /// The query string does not parse.
+    InvalidQuery,
+}
+
+impl From<Rejection> for RpcError {
+    fn from(rejection: Rejection) -> Self {
+        match rejection {
+            Rejection::NotJson => Refusal::CONTENT_TYPE.with("application/json"),
+            Rejection::NotForm => Refusal::CONTENT_TYPE.with("application/x-www-form-urlencoded"),
+            Rejection::MalformedJson => Refusal::MALFORMED_JSON.into(),
+            Rejection::MalformedForm => Refusal::MALFORMED_FORM.into(),
+            Rejection::InvalidBody => Refusal::INVALID_INPUT.into(),
+            Rejection::UnreadableBody => Refusal::UNREADABLE_BODY.into(),
+            Rejection::TooLarge(Some(limit)) => Refusal::BODY_TOO_LARGE.with(limit),
+            Rejection::TooLarge(None) => ErrorCode::PayloadTooLarge.into(),
+            Rejection::InvalidPath => Refusal::INVALID_PATH.into(),
+            Rejection::InvalidQuery => Refusal::INVALID_QUERY.into(),
+        }
+    }
+}

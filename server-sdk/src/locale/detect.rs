@@ -1,0 +1,169 @@
+//! The places in a request that can name a locale.
+
+use std::fmt;
+use std::sync::Arc;
+
+use http::header::{ACCEPT_LANGUAGE, COOKIE};
+use http::request::Parts;
+use http::{HeaderMap, HeaderName, HeaderValue};
+
+use super::Offer;
+
+/// A place to look for the locale before `Accept-Language`.
+///
+/// ```
+/// use server_sdk::{Detect, ServerI18n};
+///
+/// let i18n = ServerI18n::builder("en")
+///     .detect(Detect::path_prefix())
+///     .detect(Detect::query("lang"))
+///     .detect(Detect::cookie("locale"))
+///     .build()?;
+/// # Ok::<(), server_sdk::ConfigError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Detect(Place);
+
+#[derive(Clone, Debug)]
+enum Place {
+    PathPrefix,
+    Query(String),
+    Cookie(String),
+    Header(HeaderName),
+    Custom(Custom, Vec<HeaderName>),
+}
+
+#[derive(Clone)]
+struct Custom(Arc<FindLocale>);
+
+type FindLocale = dyn Fn(&Parts) -> Option<String> + Send + Sync;
+
+impl fmt::Debug for Custom {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("function")
+    }
+}
+
+impl Detect {
+    /// The first segment of the path, if it is a locale on offer. It is removed before routing.
+    pub fn path_prefix() -> Self {
+        Self(Place::PathPrefix)
+    }
+
+    /// A parameter of the query string.
+    pub fn query(name: impl Into<String>) -> Self {
+        Self(Place::Query(name.into()))
+    }
+
+    /// A cookie.
+    pub fn cookie(name: impl Into<String>) -> Self {
+        Self(Place::Cookie(name.into()))
+    }
+
+    /// A header that holds one language tag.
+    pub fn header(name: HeaderName) -> Self {
+        Self(Place::Header(name))
+    }
+
+    /// Your own function. `reads` lists the headers that it looks at, which go into `Vary`.
+    pub fn custom(
+        reads: impl IntoIterator<Item = HeaderName>,
+        find: impl Fn(&Parts) -> Option<String> + Send + Sync + 'static,
+    ) -> Self {
+        Self(Place::Custom(Custom(Arc::new(find)), reads.into_iter().collect()))
+    }
+}
+
+/// An app's places, in its order.
+#[derive(Debug)]
+pub(crate) struct Detector {
+    places: Vec<Place>,
+    vary: HeaderValue,
+}
+
+impl Detector {
+    pub(crate) fn new(places: Vec<Detect>) -> Self {
+        let places: Vec<Place> = places.into_iter().map(|detect| detect.0).collect();
+        let mut names = vec![ACCEPT_LANGUAGE];
+        for place in &places {
+            match place {
+                Place::PathPrefix | Place::Query(_) => {}
+                Place::Cookie(_) => names.push(COOKIE),
+                Place::Header(name) => names.push(name.clone()),
+                Place::Custom(_, reads) => names.extend_from_slice(reads),
+            }
+        }
+        names.sort_by(|a, b| a.as_str().cmp(b.as_str()));
+        names.dedup();
+        let vary = HeaderValue::try_from(names.join(", ")).unwrap_or(HeaderValue::from_static("*"));
+        Self { places, vary }
+    }
+
+    /// Every header that detection may read.
+    pub(crate) fn vary(&self) -> &HeaderValue {
+        &self.vary
+    }
+
+    pub(crate) fn reads_path(&self) -> bool {
+        self.places.iter().any(|place| matches!(place, Place::PathPrefix))
+    }
+
+    pub(crate) fn wishes(&self, request: &Parts) -> Wishes {
+        let named = self.places.iter().filter_map(|place| match place {
+            Place::PathPrefix => request.uri.path().split('/').nth(1).map(|tag| Wish::Exactly(tag.into())),
+            Place::Query(name) => form_urlencoded::parse(request.uri.query()?.as_bytes())
+                .find_map(|(found, value)| (found == *name).then(|| Wish::Like(value.into()))),
+            Place::Cookie(name) => cookie(&request.headers, name).map(Wish::Like),
+            Place::Header(name) => request.headers.get(name)?.to_str().ok().map(|tag| Wish::Like(tag.into())),
+            Place::Custom(find, _) => find.0(request).map(Wish::Like),
+        });
+        Wishes { named: named.collect(), accepted: accept_language(&request.headers) }
+    }
+}
+
+pub(crate) fn cookie(headers: &HeaderMap, name: &str) -> Option<String> {
+    headers.get_all(COOKIE).iter().find_map(|line| {
+        let line = String::from_utf8_lossy(line.as_bytes());
+        let found =
+            cookie::Cookie::split_parse_encoded(line).flatten().find(|cookie| cookie.name() == name)?;
+        Some(found.value_trimmed().to_owned())
+    })
+}
+
+fn accept_language(headers: &HeaderMap) -> Option<HeaderValue> {
+    let mut lines = headers.get_all(ACCEPT_LANGUAGE).iter().peekable();
+    let first = lines.next()?;
+    if lines.peek().is_none() {
+        return Some(first.clone());
+    }
+    let all: Vec<&[u8]> = [first].into_iter().chain(lines).map(HeaderValue::as_bytes).collect();
+    HeaderValue::from_bytes(&all.join(&b',')).ok()
+}
+
+/// What a request asks for, kept until the locales on offer are known.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Wishes {
+    named: Vec<Wish>,
+    accepted: Option<HeaderValue>,
+}
+
+#[derive(Clone, Debug)]
+enum Wish {
+    Exactly(String),
+    Like(String),
+}
+
+impl Wishes {
+    /// Puts `tag` before everything that the request said.
+    pub(crate) fn prefer(&mut self, tag: &str) {
+        self.named.insert(0, Wish::Like(tag.to_owned()));
+    }
+
+    pub(crate) fn choose(&self, offer: &Offer) -> usize {
+        let named = self.named.iter().find_map(|wish| match wish {
+            Wish::Exactly(tag) => offer.exact(tag),
+            Wish::Like(tag) => offer.best(tag),
+        });
+        named.or_else(|| Some(offer.negotiate(self.accepted.as_ref()?.as_bytes()))).unwrap_or(0)
+    }
+}

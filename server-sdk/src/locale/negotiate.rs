@@ -1,0 +1,130 @@
+//! `Accept-Language` against the locales on offer.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use arc_swap::ArcSwapOption;
+
+use super::{Locale, nearest, parents};
+
+/// Browsers send few distinct headers, so a small table answers nearly all of them.
+const MEMO_SLOTS: usize = 512;
+const MEMO_MAX_LENGTH: usize = 256;
+
+/// How much of an `Accept-Language` header is read.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct HeaderLimits {
+    pub(crate) entries: usize,
+    pub(crate) bytes: usize,
+}
+
+impl Default for HeaderLimits {
+    fn default() -> Self {
+        Self { entries: 64, bytes: 4096 }
+    }
+}
+
+/// The locales that an app offers. Each method answers with an index into them; the default is at 0.
+pub(crate) struct Offer {
+    locales: Vec<Locale>,
+    limits: HeaderLimits,
+    memo: Box<[ArcSwapOption<Answer>]>,
+    hasher: foldhash::fast::RandomState,
+}
+
+struct Answer {
+    header: Box<[u8]>,
+    index: usize,
+}
+
+impl Offer {
+    pub(crate) fn new(
+        default: &Locale,
+        others: impl IntoIterator<Item = Locale>,
+        limits: HeaderLimits,
+    ) -> Self {
+        let mut locales = vec![default.clone()];
+        for locale in others {
+            if !locales.contains(&locale) {
+                locales.push(locale);
+            }
+        }
+        let memo = (0..MEMO_SLOTS).map(|_| ArcSwapOption::empty()).collect();
+        Self { locales, limits, memo, hasher: Default::default() }
+    }
+
+    pub(crate) fn locales(&self) -> &[Locale] {
+        &self.locales
+    }
+
+    /// The locale that `tag` names, however it is spelt.
+    pub(crate) fn exact(&self, tag: &str) -> Option<usize> {
+        self.locales.iter().position(|locale| locale == tag).or_else(|| self.index_of(&tag.parse().ok()?))
+    }
+
+    /// The locale that serves a reader of `tag` best.
+    pub(crate) fn best(&self, tag: &str) -> Option<usize> {
+        let same = self.locales.iter().position(|locale| locale == tag);
+        same.or_else(|| self.index_of(closest(&tag.parse().ok()?, &self.locales)?))
+    }
+
+    pub(crate) fn negotiate(&self, header: &[u8]) -> usize {
+        if header.len() > MEMO_MAX_LENGTH {
+            return self.weigh(header);
+        }
+        let slot = &self.memo[self.hasher.hash_one(header) as usize % MEMO_SLOTS];
+        if let Some(answer) = slot.load().as_ref().filter(|answer| *answer.header == *header) {
+            return answer.index;
+        }
+        let index = self.weigh(header);
+        slot.store(Some(Arc::new(Answer { header: header.into(), index })));
+        index
+    }
+
+    fn weigh(&self, header: &[u8]) -> usize {
+        let entries = accept_language::parse_with_quality(&well_formed(header, self.limits));
+        let (wanted, refused): (Vec<_>, Vec<_>) = entries.iter().partition(|(_, weight)| *weight > 0.0);
+        let refused: Vec<Locale> = refused.iter().filter_map(|(tag, _)| tag.parse().ok()).collect();
+        let is_acceptable = |locale: &&Locale| !refused.iter().any(|range| covers(range, locale));
+        let acceptable: Vec<Locale> = self.locales.iter().filter(is_acceptable).cloned().collect();
+        let chosen = wanted.iter().find_map(|(tag, _)| {
+            if tag == "*" {
+                return self.index_of(acceptable.iter().find(|locale| !locale.is_pseudo())?);
+            }
+            let locale = tag.parse().ok().filter(|locale| !refused.contains(locale))?;
+            self.index_of(&locale).or_else(|| self.index_of(closest(&locale, &acceptable)?))
+        });
+        chosen.unwrap_or(0)
+    }
+
+    fn index_of(&self, locale: &Locale) -> Option<usize> {
+        self.locales.iter().position(|offered| offered == locale)
+    }
+}
+
+fn closest<'a>(locale: &'a Locale, among: &'a [Locale]) -> Option<&'a Locale> {
+    parents(locale, among).next().or_else(|| nearest(locale, among))
+}
+
+/// `en` covers `en` and `en-GB`.
+fn covers(range: &Locale, locale: &Locale) -> bool {
+    locale.as_str().strip_prefix(range.as_str()).is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
+}
+
+/// The entries that are within the limits and have a real weight. `accept-language` panics on `q=NaN`.
+fn well_formed(header: &[u8], limits: HeaderLimits) -> String {
+    let mut kept = &header[..header.len().min(limits.bytes)];
+    if header.get(kept.len()).is_some_and(|&next| next != b',') {
+        kept = &kept[..kept.iter().rposition(|&byte| byte == b',').unwrap_or(0)];
+    }
+    let entries = kept.split(|&byte| byte == b',').take(limits.entries).filter_map(|entry| {
+        let entry = str::from_utf8(entry).ok()?;
+        let (tag, weight) = entry.split_once(';').unwrap_or((entry, "q=1"));
+        let (name, weight) = weight.split_once('=')?;
+        let weight = weight.trim().parse::<f32>().ok().filter(|weight| (0.0..=1.0).contains(weight))?;
+        let tag = tag.trim();
+        let is_tag = tag.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_*".contains(&byte));
+        (is_tag && name.trim().eq_ignore_ascii_case("q")).then(|| format!("{tag};q={weight}"))
+    });
+    entries.collect::<Vec<_>>().join(",")
+}

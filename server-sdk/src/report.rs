@@ -1,0 +1,114 @@
+//! How an app hears of a fault in its translations, which no client ever sees as one.
+
+use std::fmt;
+use std::hash::{BuildHasher, Hash};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use crate::locale::Locale;
+
+/// How many distinct faults met while translating are reported. Past that, only the counters tell.
+const REMEMBERED: usize = 8192;
+const PROBES: usize = 16;
+
+/// A fault in the translations, given to [`on_report`](crate::Builder::on_report). It prints as one line.
+#[derive(Clone, Debug)]
+pub struct Report {
+    kind: ReportKind,
+    locale: Option<Locale>,
+    key: Option<String>,
+    message: String,
+}
+
+/// The sorts of [`Report`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ReportKind {
+    /// No catalog has the key.
+    MissingKey,
+    /// A message has no text.
+    EmptyMessage,
+    /// A message does not parse, or cannot be formatted with the arguments given.
+    BadMessage,
+    /// A file repeats a key, or two files claim one locale.
+    Duplicate,
+    /// A source or one of its files could not be loaded.
+    LoadFailed,
+}
+
+impl Report {
+    pub(crate) fn new(kind: ReportKind, locale: Option<&Locale>, key: Option<&str>, message: String) -> Self {
+        Self { kind, locale: locale.cloned(), key: key.map(str::to_owned), message }
+    }
+
+    /// The sort of fault.
+    pub fn kind(&self) -> ReportKind {
+        self.kind
+    }
+
+    /// The locale that it concerns.
+    pub fn locale(&self) -> Option<&Locale> {
+        self.locale.as_ref()
+    }
+
+    /// The key that it concerns.
+    pub fn key(&self) -> Option<&str> {
+        self.key.as_deref()
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        OneLine(&self.message).fmt(f)
+    }
+}
+
+/// Prints text with its control characters escaped, so that it cannot forge a line of a log.
+pub(crate) struct OneLine<'a>(pub(crate) &'a str);
+
+impl fmt::Display for OneLine<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0
+            .chars()
+            .try_for_each(|next| if next.is_control() { next.escape_default().fmt(f) } else { next.fmt(f) })
+    }
+}
+
+pub(crate) type ReportHook = dyn Fn(&Report) + Send + Sync;
+
+pub(crate) struct Reporter {
+    hook: Option<Box<ReportHook>>,
+    /// The hashes of what has been reported: a set of fixed size that takes no lock.
+    seen: Box<[AtomicU64]>,
+    hasher: foldhash::quality::RandomState,
+}
+
+impl Reporter {
+    pub(crate) fn new(hook: Option<Box<ReportHook>>) -> Self {
+        Self { hook, seen: (0..REMEMBERED).map(|_| AtomicU64::new(0)).collect(), hasher: Default::default() }
+    }
+
+    pub(crate) fn send(&self, report: &Report) {
+        match report.kind {
+            // Translation services export every untranslated message as an empty one.
+            ReportKind::EmptyMessage => tracing::debug!("{report}"),
+            ReportKind::LoadFailed => tracing::error!("{report}"),
+            _ => tracing::warn!("{report}"),
+        }
+        if let Some(hook) = &self.hook {
+            _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| hook(report)));
+        }
+    }
+
+    /// Sends a report the first time that `identity` comes up.
+    pub(crate) fn once(&self, identity: impl Hash, report: impl FnOnce() -> Report) {
+        let hash = self.hasher.hash_one(identity) | 1;
+        for probe in 0..PROBES {
+            let slot = &self.seen[((hash >> 1) as usize).wrapping_add(probe) % REMEMBERED];
+            match slot.load(Relaxed) {
+                0 if slot.compare_exchange(0, hash, Relaxed, Relaxed).is_ok() => return self.send(&report()),
+                _ if slot.load(Relaxed) == hash => return,
+                _ => {}
+            }
+        }
+    }
+}

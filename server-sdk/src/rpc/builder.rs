@@ -1,0 +1,219 @@
+//! Middleware and a handler become a procedure.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use futures_util::{Stream, StreamExt};
+use schemars::{Schema, SchemaGenerator};
+
+use super::handler::Step;
+use super::reply::encode;
+use super::{
+    Context, Definition, Delivery, Event, Handler, Lazy, Loaded, Middleware, Mode, Next, Output, Payload,
+    Procedure, ProcedureKind, Reply, State,
+};
+use crate::error::{LocalizedError, RpcError, Shapes};
+use crate::input::Input;
+
+/// Starts a procedure that needs no translations. Its handler takes a [`PublicContext`](crate::PublicContext),
+/// and nothing is loaded for it unless it fails with an error to translate.
+pub fn public_procedure<S>() -> ProcedureBuilder<S, S, Lazy> {
+    ProcedureBuilder::new()
+}
+
+/// Starts a procedure whose handler can call [`ctx.t`](Context::t).
+///
+/// ```
+/// use server_sdk::{Context, ErrorCode, Next, Reply, Router, RpcError, locale_procedure};
+///
+/// struct App;
+/// struct Session {
+///     user: String,
+/// }
+///
+/// async fn signed_in(ctx: Context<App>, next: Next<Session>) -> Result<Reply, RpcError> {
+///     let user = ctx.request().cookie("user").ok_or(ErrorCode::Unauthorized)?;
+///     next.run(ctx.with(Session { user })).await
+/// }
+///
+/// async fn who_am_i(ctx: Context<Session>, (): ()) -> Result<String, RpcError> {
+///     Ok(ctx.user.clone())
+/// }
+///
+/// let protected = locale_procedure().middleware(signed_in);
+/// let router = Router::new().route("whoAmI", protected.query(who_am_i));
+/// ```
+pub fn locale_procedure<S>() -> ProcedureBuilder<S, S, Loaded> {
+    ProcedureBuilder::new()
+}
+
+/// The middleware that procedures share. It turns the router's state `R` into the state `S` that their
+/// handlers take. Each method leaves the builder as it is, to be used again.
+pub struct ProcedureBuilder<R, S, M> {
+    wrap: Arc<dyn Fn(Step<S, M>) -> Step<R, M> + Send + Sync>,
+    errors: Vec<fn(&mut Shapes)>,
+    namespaces: Option<Vec<String>>,
+}
+
+impl<S, M> ProcedureBuilder<S, S, M> {
+    fn new() -> Self {
+        Self { wrap: Arc::new(|step| step), errors: Vec::new(), namespaces: None }
+    }
+}
+
+impl<R: Send + Sync + 'static, S: Send + Sync + 'static, M: Mode> ProcedureBuilder<R, S, M> {
+    /// Wraps each call in `middleware`, inside any added before it. It may pass on another state.
+    pub fn middleware<T: 'static, F: Middleware<S, T, M>>(&self, middleware: F) -> ProcedureBuilder<R, T, M> {
+        let (outer, middleware) = (Arc::clone(&self.wrap), Arc::new(middleware));
+        let wrap = move |step: Step<T, M>| {
+            let middleware = Arc::clone(&middleware);
+            outer(Arc::new(move |ctx, input| {
+                let reply = middleware.handle(ctx, Next { step: Arc::clone(&step), input });
+                Box::pin(async { reply.await.map_err(Into::into) })
+            }))
+        };
+        ProcedureBuilder {
+            wrap: Arc::new(wrap),
+            errors: self.errors_and::<F::Error>(),
+            namespaces: self.namespaces.clone(),
+        }
+    }
+
+    /// Adds the cases of `E` to the TypeScript types, for a handler or a middleware that turns it into an
+    /// [`RpcError`] with `?`. An error type that a function returns is added without this.
+    #[must_use]
+    pub fn throws<E: LocalizedError>(&self) -> Self {
+        Self { errors: self.errors_and::<E>(), ..self.clone() }
+    }
+
+    /// Loads only these namespaces for each call, instead of the instance's.
+    #[must_use]
+    pub fn namespaces(&self, namespaces: impl IntoIterator<Item: Into<String>>) -> Self {
+        Self { namespaces: Some(namespaces.into_iter().map(Into::into).collect()), ..self.clone() }
+    }
+
+    /// A procedure that reads.
+    pub fn query<I: Input, H>(&self, handler: H) -> Procedure<R>
+    where
+        H: Handler<S, M, I, Output: Output, Error: LocalizedError>,
+    {
+        self.single(ProcedureKind::Query, handler)
+    }
+
+    /// A procedure that changes something. Once begun, it runs to its end even if its client leaves.
+    pub fn mutation<I: Input, H>(&self, handler: H) -> Procedure<R>
+    where
+        H: Handler<S, M, I, Output: Output, Error: LocalizedError>,
+    {
+        self.single(ProcedureKind::Mutation, handler)
+    }
+
+    /// A query whose handler returns a stream of results, for `httpBatchStreamLink`.
+    pub fn streaming_query<I: Input, H, T, E>(&self, handler: H) -> Procedure<R>
+    where
+        H: Handler<S, M, I, Output: Stream<Item = Result<T, E>> + Send + 'static, Error: LocalizedError>,
+        T: Output + Send + 'static,
+        E: LocalizedError,
+    {
+        self.stream(ProcedureKind::Query, handler)
+    }
+
+    /// A procedure whose handler returns a stream of events. An error ends the stream, and the stream is
+    /// dropped when its client leaves.
+    ///
+    /// ```
+    /// use futures_util::{Stream, stream};
+    /// use server_sdk::{Context, RpcError, Tracked, locale_procedure};
+    ///
+    /// async fn count(ctx: Context<()>, (): ()) -> Result<impl Stream<Item = Result<Tracked<u32>, RpcError>>, RpcError> {
+    ///     let seen: u32 = ctx.last_event_id().and_then(|id| id.parse().ok()).unwrap_or(0);
+    ///     Ok(stream::iter((seen..10).map(|before| Ok(Tracked::new(before + 1, before + 1)))))
+    /// }
+    ///
+    /// let procedure = locale_procedure().subscription(count);
+    /// ```
+    pub fn subscription<I: Input, H, T: Event, E: LocalizedError>(&self, handler: H) -> Procedure<R>
+    where
+        H: Handler<S, M, I, Output: Stream<Item = Result<T, E>> + Send + 'static, Error: LocalizedError>,
+    {
+        self.stream(ProcedureKind::Subscription, handler)
+    }
+
+    fn single<I: Input, H>(&self, kind: ProcedureKind, handler: H) -> Procedure<R>
+    where
+        H: Handler<S, M, I, Output: Output, Error: LocalizedError>,
+    {
+        let schema = SchemaGenerator::subschema_for::<H::Output>;
+        self.finish(kind, Delivery::Single, schema, handler, |output| encode(&output).map(Payload::Value))
+    }
+
+    fn stream<I: Input, H, T: Event, E: LocalizedError>(
+        &self,
+        kind: ProcedureKind,
+        handler: H,
+    ) -> Procedure<R>
+    where
+        H: Handler<S, M, I, Output: Stream<Item = Result<T, E>> + Send + 'static, Error: LocalizedError>,
+    {
+        let delivery = if T::IS_TRACKED { Delivery::TrackedStream } else { Delivery::Stream };
+        let encode = |events: H::Output| {
+            Ok(Payload::Stream(events.map(|event| event.map_err(Into::into)?.encode()).boxed()))
+        };
+        self.throws::<E>().finish(kind, delivery, T::schema, handler, encode)
+    }
+
+    fn finish<I: Input, H: Handler<S, M, I, Output: 'static, Error: LocalizedError>>(
+        &self,
+        kind: ProcedureKind,
+        delivery: Delivery,
+        output: fn(&mut SchemaGenerator) -> Schema,
+        handler: H,
+        encode: fn(H::Output) -> Result<Payload, RpcError>,
+    ) -> Procedure<R> {
+        let step = (self.wrap)(Arc::new(move |ctx: Context<S, M>, input| {
+            let input = I::decode(input, &ctx.call.locale.i18n().shared().limits);
+            let output = input.map(|input| handler.handle(ctx, input));
+            Box::pin(async move { encode(output?.await.map_err(Into::into)?).map(Reply) })
+        }));
+        let definition = Definition {
+            kind,
+            delivery,
+            input: I::FORM,
+            output,
+            errors: self.errors_and::<H::Error>(),
+            description: None,
+            translates: M::TRANSLATES,
+            namespaces: self.namespaces.clone(),
+            run: Arc::new(move |state: State, call, input| {
+                let step = Arc::clone(&step);
+                Box::pin(async move {
+                    let state =
+                        state.downcast().map_err(|_| RpcError::internal("the state is of another router"))?;
+                    step(Context::load(state, call).await, input).await
+                })
+            }),
+        };
+        Procedure { definition, state: PhantomData }
+    }
+
+    fn errors_and<E: LocalizedError>(&self) -> Vec<fn(&mut Shapes)> {
+        [&self.errors[..], &[E::describe]].concat()
+    }
+}
+
+impl<R, S, M> Clone for ProcedureBuilder<R, S, M> {
+    fn clone(&self) -> Self {
+        Self {
+            wrap: Arc::clone(&self.wrap),
+            errors: self.errors.clone(),
+            namespaces: self.namespaces.clone(),
+        }
+    }
+}
+
+impl<R, S, M> fmt::Debug for ProcedureBuilder<R, S, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ProcedureBuilder").field("namespaces", &self.namespaces).finish_non_exhaustive()
+    }
+}

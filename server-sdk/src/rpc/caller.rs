@@ -1,0 +1,127 @@
+//! Calls without a network, for tests.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
+
+use futures_util::{Stream, StreamExt};
+use http::header::ACCEPT_LANGUAGE;
+use http::{HeaderMap, HeaderName, HeaderValue};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use tokio_util::task::TaskTracker;
+
+use super::reply::encode;
+use super::{Call, Definition, Payload, RequestHead, Route, Router, State, dispatch};
+use crate::error::{Refusal, RpcError};
+use crate::i18n::ServerI18n;
+use crate::input::Raw;
+
+/// Calls a router's procedures in process, through their middleware and input checks. An error comes back as
+/// it was made, so a test can assert on its key or its typed message and not on its wording.
+///
+/// ```
+/// use server_sdk::{Context, ErrorCode, Router, RpcError, ServerI18n, locale_procedure, messages};
+///
+/// messages! {
+///     pub mod errors {
+///         no_user(id: u32) = "There is no user {id}.";
+///     }
+/// }
+///
+/// async fn get_user(_: Context<()>, id: u32) -> Result<String, RpcError> {
+///     Err(RpcError::localized(ErrorCode::NotFound, errors::no_user(id)))
+/// }
+///
+/// # #[tokio::main] async fn main() -> Result<(), server_sdk::ConfigError> {
+/// let router = Router::new().route("getUser", locale_procedure().query(get_user));
+/// let caller = router.caller(ServerI18n::builder("en").build()?, ());
+///
+/// let error = caller.call::<String>("getUser", 7).await.unwrap_err();
+/// assert_eq!(error.message(), Some(&errors::no_user(7)));
+/// # Ok(()) }
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Caller {
+    procedures: BTreeMap<String, Definition>,
+    i18n: ServerI18n,
+    state: State,
+    headers: HeaderMap,
+}
+
+impl<S: Send + Sync + 'static> Router<S> {
+    /// A caller whose calls start with `state`.
+    pub fn caller(&self, i18n: ServerI18n, state: S) -> Caller {
+        Caller {
+            procedures: self.procedures.clone(),
+            i18n,
+            state: Arc::new(state),
+            headers: HeaderMap::new(),
+        }
+    }
+}
+
+impl Caller {
+    /// Calls as a client that asks for this locale.
+    pub fn locale(self, tag: impl AsRef<str>) -> Self {
+        self.header(ACCEPT_LANGUAGE, tag.as_ref().parse().unwrap_or(HeaderValue::from_static("")))
+    }
+
+    /// Calls with this request header.
+    pub fn header(mut self, name: HeaderName, value: HeaderValue) -> Self {
+        self.headers.insert(name, value);
+        self
+    }
+
+    /// Calls a query or a mutation.
+    ///
+    /// # Errors
+    /// The call's own, or an internal one if its output is not an `O`.
+    pub async fn call<O: DeserializeOwned>(&self, path: &str, input: impl Serialize) -> Result<O, RpcError> {
+        match self.run(path, encode(&input)?).await? {
+            Payload::Value(json) => decode(&json),
+            Payload::Stream(_) => Err(Refusal::STREAM_REQUIRED.into()),
+        }
+    }
+
+    /// Starts a subscription or a streaming query. A tracked event comes without its id.
+    ///
+    /// # Errors
+    /// The call's own, or an internal one if it does not stream.
+    pub async fn stream<O: DeserializeOwned>(
+        &self,
+        path: &str,
+        input: impl Serialize,
+    ) -> Result<impl Stream<Item = Result<O, RpcError>> + Send + Unpin + 'static, RpcError> {
+        match self.run(path, encode(&input)?).await? {
+            Payload::Stream(events) => Ok(events.map(|event| decode(&event?.json))),
+            Payload::Value(_) => Err(RpcError::internal(format!("{path} does not stream; use `call`"))),
+        }
+    }
+
+    async fn run(&self, path: &str, input: Vec<u8>) -> Result<Payload, RpcError> {
+        let definition = self.procedures.get(path).ok_or_else(|| Refusal::PROCEDURE_NOT_FOUND.with(path))?;
+        let (mut parts, ()) = http::Request::new(()).into_parts();
+        parts.headers.clone_from(&self.headers);
+        let locale = self.i18n.request_locale(&parts);
+        let head = RequestHead::new(parts, locale.clone(), BTreeMap::new());
+        let call = Call {
+            route: Arc::new(Route::new(path.into(), definition.clone())),
+            head,
+            locale,
+            last_event_id: None,
+        };
+        dispatch(Arc::clone(&self.state), call, Raw::Json(input.into()), &TaskTracker::new()).await
+    }
+}
+
+fn decode<O: DeserializeOwned>(json: &[u8]) -> Result<O, RpcError> {
+    serde_json::from_slice(json).map_err(RpcError::internal)
+}
+
+impl fmt::Debug for Caller {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Caller").field("procedures", &self.procedures.keys()).finish_non_exhaustive()
+    }
+}

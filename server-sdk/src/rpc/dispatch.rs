@@ -1,0 +1,83 @@
+//! The one function that runs a call, whatever brought it.
+
+use std::any::Any;
+use std::panic::AssertUnwindSafe;
+use std::sync::{Arc, OnceLock};
+
+use futures_util::{FutureExt, StreamExt, stream};
+use schemars::generate::SchemaSettings;
+use tokio_util::task::TaskTracker;
+use tracing::Instrument;
+
+use super::{Definition, Events, Payload, ProcedureKind, Reply, RequestHead};
+use crate::error::RpcError;
+use crate::i18n::RequestLocale;
+use crate::input::Raw;
+
+/// What `create_context` made.
+pub(crate) type State = Arc<dyn Any + Send + Sync>;
+
+/// A procedure under its path.
+pub(crate) struct Route {
+    pub(crate) path: String,
+    pub(crate) definition: Definition,
+    output_schema: OnceLock<serde_json::Value>,
+}
+
+impl Route {
+    pub(crate) fn new(path: String, definition: Definition) -> Self {
+        Self { path, definition, output_schema: OnceLock::new() }
+    }
+
+    pub(crate) fn output_schema(&self) -> &serde_json::Value {
+        self.output_schema.get_or_init(|| {
+            let mut generator = SchemaSettings::draft2020_12().for_serialize().into_generator();
+            let schema = (self.definition.output)(&mut generator);
+            serde_json::json!({ "allOf": [schema], "$defs": generator.take_definitions(true) })
+        })
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Call {
+    pub(crate) route: Arc<Route>,
+    pub(crate) head: RequestHead,
+    /// The request's own for a lone call, and a fork of it for one of several.
+    pub(crate) locale: RequestLocale,
+    pub(crate) last_event_id: Option<String>,
+}
+
+/// Runs a call. A panic fails only that call, and a mutation goes on in `tasks` if this future is dropped.
+pub(crate) async fn dispatch(
+    state: State,
+    call: Call,
+    input: Raw,
+    tasks: &TaskTracker,
+) -> Result<Payload, RpcError> {
+    let span = tracing::debug_span!("call", path = call.route.path);
+    let route = Arc::clone(&call.route);
+    let running =
+        AssertUnwindSafe((route.definition.run)(state, call, input)).catch_unwind().instrument(span);
+    let finished = match route.definition.kind {
+        ProcedureKind::Mutation => tasks.spawn(running).await.map_err(RpcError::internal)?,
+        _ => running.await,
+    };
+    match finished.map_err(RpcError::from_panic)?? {
+        Reply(Payload::Stream(events)) => Ok(Payload::Stream(until_failure(events))),
+        Reply(value) => Ok(value),
+    }
+}
+
+/// Ends a stream after its first error or panic. It also yields now and then, so that a stream that is always
+/// ready cannot starve the other calls of its connection.
+fn until_failure(events: Events) -> Events {
+    let next = async |events: Option<Events>| {
+        let mut events = events?;
+        tokio::task::coop::consume_budget().await;
+        let event = AssertUnwindSafe(events.next()).catch_unwind().await;
+        let event = event.unwrap_or_else(|panic| Some(Err(RpcError::from_panic(panic))))?;
+        let rest = event.is_ok().then_some(events);
+        Some((event, rest))
+    };
+    stream::unfold(Some(events), next).boxed()
+}

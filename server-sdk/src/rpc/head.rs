@@ -1,0 +1,106 @@
+//! What every call of one request shares.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use cookie::Cookie;
+use http::header::SET_COOKIE;
+use http::request::Parts;
+use http::{Extensions, HeaderMap, HeaderName, HeaderValue, Method, Uri};
+
+use crate::error::RpcError;
+use crate::i18n::RequestLocale;
+
+/// The head of the request that a call came in, or of the one that opened its WebSocket. Cheap to clone.
+#[derive(Clone, Debug)]
+pub struct RequestHead(Arc<Inner>);
+
+#[derive(Debug)]
+struct Inner {
+    parts: Parts,
+    locale: RequestLocale,
+    connection_params: BTreeMap<String, String>,
+    response_headers: OnceLock<Box<Mutex<HeaderMap>>>,
+}
+
+impl RequestHead {
+    pub(crate) fn new(
+        parts: Parts,
+        locale: RequestLocale,
+        connection_params: BTreeMap<String, String>,
+    ) -> Self {
+        let locale = connection_params.get("locale").map(|tag| locale.preferring(tag)).unwrap_or(locale);
+        Self(Arc::new(Inner { parts, locale, connection_params, response_headers: OnceLock::new() }))
+    }
+
+    /// The method.
+    pub fn method(&self) -> &Method {
+        &self.0.parts.method
+    }
+
+    /// The path and the query.
+    pub fn uri(&self) -> &Uri {
+        &self.0.parts.uri
+    }
+
+    /// The headers.
+    pub fn headers(&self) -> &HeaderMap {
+        &self.0.parts.headers
+    }
+
+    /// What the server and earlier layers have attached to the request.
+    pub fn extensions(&self) -> &Extensions {
+        &self.0.parts.extensions
+    }
+
+    /// The value of a cookie.
+    pub fn cookie(&self, name: &str) -> Option<String> {
+        crate::locale::cookie(self.headers(), name)
+    }
+
+    /// One of the client's `connectionParams`, on SSE and WebSocket.
+    pub fn connection_param(&self, name: &str) -> Option<&str> {
+        self.0.connection_params.get(name).map(String::as_str)
+    }
+
+    /// The locale of the request. A switch made in `create_context` holds for all its calls.
+    pub fn locale(&self) -> &RequestLocale {
+        &self.0.locale
+    }
+
+    /// Sets a header of the response. It has no effect once the headers have left, as they have on a WebSocket
+    /// and for the calls of a streamed batch.
+    pub fn set_response_header(&self, name: HeaderName, value: HeaderValue) {
+        self.change_response(|headers| _ = headers.insert(name, value));
+    }
+
+    /// Adds a `Set-Cookie` header to the response, with the cookie's name and value percent-encoded.
+    ///
+    /// # Errors
+    /// If an attribute holds a character that no header may.
+    pub fn set_cookie<'c>(&self, cookie: impl Into<Cookie<'c>>) -> Result<(), RpcError> {
+        let value = HeaderValue::try_from(cookie.into().encoded().to_string()).map_err(RpcError::internal)?;
+        self.change_response(|headers| {
+            // On a long-lived socket nothing ever takes them.
+            if headers.len() < 1024 {
+                headers.append(SET_COOKIE, value);
+            }
+        });
+        Ok(())
+    }
+
+    pub(crate) fn take_response_headers(&self) -> Option<HeaderMap> {
+        self.0.response_headers.get().map(|_| self.change_response(std::mem::take))
+    }
+
+    fn change_response<T>(&self, change: impl FnOnce(&mut HeaderMap) -> T) -> T {
+        change(
+            &mut self
+                .0
+                .response_headers
+                .get_or_init(Box::default)
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner),
+        )
+    }
+}

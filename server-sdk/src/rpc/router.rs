@@ -1,0 +1,107 @@
+//! Procedures by name.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::marker::PhantomData;
+
+use super::{Definition, Procedure};
+
+/// The client's proxy object needs these names for itself.
+const RESERVED: [&str; 3] = ["then", "call", "apply"];
+
+/// Procedures by name, whose calls start with the state `S`.
+///
+/// ```
+/// use server_sdk::{PublicContext, Router, RpcError, public_procedure};
+///
+/// async fn ping(_: PublicContext<()>, (): ()) -> Result<&'static str, RpcError> {
+///     Ok("pong")
+/// }
+///
+/// // Serves `health.ping`.
+/// let router = Router::new().nest("health", Router::new().route("ping", public_procedure().query(ping)));
+/// ```
+///
+/// # Panics
+/// Each method that adds names panics, with the name, on one that is taken or that a client could not call.
+/// A name is letters, digits, `_`, `-` and `$`.
+#[must_use]
+pub struct Router<S> {
+    /// By dotted path.
+    pub(crate) procedures: BTreeMap<String, Definition>,
+    state: PhantomData<fn(S)>,
+}
+
+impl<S> Router<S> {
+    /// A router with no procedures.
+    pub fn new() -> Self {
+        Self { procedures: BTreeMap::new(), state: PhantomData }
+    }
+
+    /// Adds a procedure.
+    #[track_caller]
+    pub fn route(mut self, name: &str, procedure: Procedure<S>) -> Self {
+        self.insert(checked(name).to_owned(), procedure.definition);
+        self
+    }
+
+    /// Adds the procedures of `router` as `name.…`.
+    #[track_caller]
+    pub fn nest(mut self, name: &str, router: Self) -> Self {
+        let name = checked(name);
+        for (path, definition) in router.procedures {
+            self.insert(format!("{name}.{path}"), definition);
+        }
+        self
+    }
+
+    /// Adds the procedures of `router` under their own names.
+    #[track_caller]
+    pub fn merge(mut self, router: Self) -> Self {
+        for (path, definition) in router.procedures {
+            self.insert(path, definition);
+        }
+        self
+    }
+
+    #[track_caller]
+    fn insert(&mut self, path: String, definition: Definition) {
+        let holds = |outer: &str, inner: &str| {
+            inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        };
+        if let Some(taken) = self.procedures.keys().find(|taken| holds(taken, &path) || holds(&path, taken)) {
+            panic!("cannot add the procedure {path:?}: the router already has {taken:?}; rename one");
+        }
+        self.procedures.insert(path, definition);
+    }
+}
+
+#[track_caller]
+fn checked(name: &str) -> &str {
+    let is_word =
+        !name.is_empty() && name.chars().all(|letter| letter.is_alphanumeric() || "_-$".contains(letter));
+    assert!(
+        is_word,
+        "{name:?} cannot name a procedure: use letters, digits, _, - and $, and `nest` for a dot"
+    );
+    assert!(!RESERVED.contains(&name), "{name:?} cannot name a procedure: the tRPC client reserves it");
+    name
+}
+
+impl<S> Default for Router<S> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<S> Clone for Router<S> {
+    fn clone(&self) -> Self {
+        Self { procedures: self.procedures.clone(), state: PhantomData }
+    }
+}
+
+impl<S> fmt::Debug for Router<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self.procedures.keys()).finish()
+    }
+}

@@ -1,0 +1,180 @@
+//! What a source does for the cache.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::sync::Arc;
+
+use async_trait::async_trait;
+use bytes::Bytes;
+
+use super::{File, Listing, SourceError};
+use crate::catalog::Foreign;
+use crate::locale::Locale;
+
+/// A place that holds catalog files. It only lists and reads: the SDK parses, caches, shares loads, retries
+/// and keeps the last good copy.
+///
+/// ```
+/// use server_sdk::source::{Contents, File, ListRequest, Listing, ReadRequest, Source, SourceError, async_trait};
+///
+/// struct Database;
+///
+/// #[async_trait]
+/// impl Source for Database {
+///     fn name(&self) -> String {
+///         "the translations table".into()
+///     }
+///
+///     async fn list(&self, _: &ListRequest) -> Result<Listing, SourceError> {
+///         let german = "de".parse().map_err(SourceError::new)?;
+///         Ok(Listing::new([File::new(german, "de.json").with_revision("7")]))
+///     }
+///
+///     async fn read(&self, _: &ReadRequest) -> Result<Contents, SourceError> {
+///         Ok(Contents::new(r#"{"hello": "Hallo"}"#))
+///     }
+/// }
+///
+/// # #[tokio::main] async fn main() -> Result<(), server_sdk::ConfigError> {
+/// let i18n = server_sdk::create_server_i18n(Database, "en")?;
+/// assert_eq!(i18n.get_translator("de").await.t("hello"), "Hallo");
+/// # Ok(()) }
+/// ```
+#[async_trait]
+pub trait Source: Send + Sync + 'static {
+    /// A name for logs, metrics and snapshots. It must not hold a secret or change from run to run.
+    fn name(&self) -> String;
+
+    /// How its files change.
+    fn kind(&self) -> Kind {
+        Kind::Remote
+    }
+
+    /// The files that it holds. This is called once per TTL, so it should be cheap.
+    async fn list(&self, request: &ListRequest) -> Result<Listing, SourceError>;
+
+    /// The bytes of one file.
+    async fn read(&self, request: &ReadRequest) -> Result<Contents, SourceError>;
+
+    /// Several files of one locale at once, in order, if the source has a cheaper way than one by one. A file
+    /// that is `None` or past the end is then read singly.
+    async fn read_batch(&self, _requests: &[ReadRequest]) -> Vec<Option<Contents>> {
+        Vec::new()
+    }
+}
+
+/// How the files of a [`Source`] change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// Over a network. It is listed once per TTL and kept in snapshots, and an empty reply is a failure.
+    Remote,
+    /// On this machine. It is listed every second.
+    Local,
+    /// Never. It is listed once.
+    Fixed,
+}
+
+/// What [`Source::list`] is told.
+#[derive(Clone, Debug)]
+pub struct ListRequest {
+    pub(crate) aliases: HashMap<String, Locale>,
+    pub(crate) size_limit: usize,
+}
+
+impl Default for ListRequest {
+    fn default() -> Self {
+        Self { aliases: HashMap::new(), size_limit: 32 << 20 }
+    }
+}
+
+impl ListRequest {
+    /// The locale that a name stands for, by the app's aliases or as a language tag.
+    pub fn locale_of(&self, name: &str) -> Option<Locale> {
+        self.alias(name).or_else(|| name.parse().ok())
+    }
+
+    pub(super) fn alias(&self, name: &str) -> Option<Locale> {
+        self.aliases.get(&name.to_ascii_lowercase()).cloned()
+    }
+
+    /// The request for a whole file of the listing, under the same limit.
+    pub fn read(&self, file: &File) -> ReadRequest {
+        ReadRequest { file: file.clone(), etag: None, size_limit: self.size_limit }
+    }
+}
+
+/// What [`Source::read`] is told.
+#[derive(Clone, Debug)]
+pub struct ReadRequest {
+    file: File,
+    pub(crate) etag: Option<String>,
+    size_limit: usize,
+}
+
+impl ReadRequest {
+    /// The file, as the source listed it.
+    pub fn file(&self) -> &File {
+        &self.file
+    }
+
+    /// The tag that the source gave the copy in the cache.
+    pub fn etag(&self) -> Option<&str> {
+        self.etag.as_deref()
+    }
+
+    /// The most bytes that will be accepted. A source can stop reading there.
+    pub fn size_limit(&self) -> usize {
+        self.size_limit
+    }
+}
+
+/// The answer of [`Source::read`].
+#[derive(Clone)]
+pub struct Contents {
+    pub(crate) payload: Payload,
+    pub(crate) etag: Option<String>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Payload {
+    Bytes(Bytes),
+    Unchanged,
+    #[cfg_attr(not(feature = "fluent-templates"), expect(dead_code))]
+    Foreign(Arc<dyn Foreign>),
+}
+
+impl Contents {
+    /// The bytes of the file.
+    pub fn new(bytes: impl Into<Bytes>) -> Self {
+        Self { payload: Payload::Bytes(bytes.into()), etag: None }
+    }
+
+    /// The file still has the [tag](ReadRequest::etag) that was asked about.
+    pub fn unchanged() -> Self {
+        Self { payload: Payload::Unchanged, etag: None }
+    }
+
+    /// Tags this copy, for the next request to ask about.
+    #[must_use]
+    pub fn with_etag(self, etag: impl Into<String>) -> Self {
+        Self { etag: Some(etag.into()), ..self }
+    }
+
+    /// The bytes, unless the file is unchanged.
+    pub fn bytes(&self) -> Option<&Bytes> {
+        match &self.payload {
+            Payload::Bytes(bytes) => Some(bytes),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Debug for Contents {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Contents")
+            .field("length", &self.bytes().map(Bytes::len))
+            .field("etag", &self.etag)
+            .finish()
+    }
+}

@@ -1,0 +1,67 @@
+//! Catalogs compiled into the binary.
+
+use std::fmt;
+
+use async_trait::async_trait;
+
+use super::{Contents, Kind, ListRequest, Listing, ReadRequest, Source, SourceError, layout};
+
+/// Catalogs compiled into the binary, usually by [`embed!`](crate::embed).
+///
+/// ```
+/// use server_sdk::source::Embedded;
+///
+/// # #[tokio::main] async fn main() -> Result<(), server_sdk::ConfigError> {
+/// let files = Embedded::new(&[("de.json", br#"{"hello": "Hallo"}"#)]);
+/// let i18n = server_sdk::create_server_i18n(files, "en")?;
+/// assert_eq!(i18n.get_translator("de-CH").await.t("hello"), "Hallo");
+/// # Ok(()) }
+/// ```
+#[derive(Clone, Copy)]
+pub struct Embedded {
+    pub(crate) files: &'static [(&'static str, &'static [u8])],
+    pattern: Option<&'static str>,
+}
+
+impl Embedded {
+    /// Files by path and content, laid out as in a [`Directory`](super::Directory).
+    pub const fn new(files: &'static [(&'static str, &'static [u8])]) -> Self {
+        Self { files, pattern: None }
+    }
+
+    /// Takes only the files that match a pattern with `{locale}` and perhaps `{namespace}`.
+    #[must_use]
+    pub const fn pattern(self, pattern: &'static str) -> Self {
+        Self { pattern: Some(pattern), ..self }
+    }
+}
+
+impl fmt::Debug for Embedded {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.files.iter().map(|(path, _)| path)).finish()
+    }
+}
+
+#[async_trait]
+impl Source for Embedded {
+    fn name(&self) -> String {
+        "embedded".into()
+    }
+
+    fn kind(&self) -> Kind {
+        Kind::Fixed
+    }
+
+    async fn list(&self, request: &ListRequest) -> Result<Listing, SourceError> {
+        let paths = self.files.iter().map(|(path, _)| ((*path).to_owned(), Some(String::new())));
+        layout::listing(&self.name(), paths.collect(), self.pattern, request)
+    }
+
+    async fn read(&self, request: &ReadRequest) -> Result<Contents, SourceError> {
+        let wanted = request.file().path();
+        let found = self.files.iter().find(|(path, _)| *path == wanted);
+        found
+            .map(|(_, bytes)| Contents::new(*bytes))
+            .ok_or_else(|| SourceError::new(format_args!("{wanted} is not embedded")))
+    }
+}

@@ -1,0 +1,52 @@
+//! Why a source cannot be set up, or cannot be read.
+
+use std::error::Error;
+use std::fmt::Display;
+
+use crate::locale::InvalidLocale;
+
+/// A setting that cannot work, found when an instance is built.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct ConfigError(String);
+
+impl ConfigError {
+    pub(crate) fn new(message: impl Display) -> Self {
+        Self(message.to_string())
+    }
+}
+
+impl From<InvalidLocale> for ConfigError {
+    fn from(error: InvalidLocale) -> Self {
+        Self::new(error)
+    }
+}
+
+/// Why a source could not list or read its files.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct SourceError(String);
+
+impl SourceError {
+    /// An error with this text, which should name the place and the cause.
+    pub fn new(message: impl Display) -> Self {
+        Self(message.to_string())
+    }
+
+    /// Names the place, then every cause: the last is usually the one that helps.
+    pub(crate) fn at(place: impl Display, error: &(dyn Error + 'static)) -> Self {
+        let causes: Vec<_> =
+            std::iter::successors(Some(error), |&error| error.source()).map(ToString::to_string).collect();
+        Self(format!("{place}: {}", causes.join(": ")))
+    }
+
+    pub(crate) fn too_large(place: impl Display, limit: usize) -> Self {
+        Self(format!("{place}: the file is larger than the limit of {limit} bytes"))
+    }
+}
+
+impl From<std::io::Error> for SourceError {
+    fn from(error: std::io::Error) -> Self {
+        Self::new(error)
+    }
+}

@@ -1,0 +1,95 @@
+//! The files that a source holds.
+
+use std::collections::BTreeMap;
+
+use crate::catalog::{FileFormat, is_default_namespace};
+use crate::locale::Locale;
+
+/// The files that a source holds.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Listing {
+    pub(crate) files: Vec<File>,
+    /// What a manifest says of each language: `name`, `nativeName` and so on.
+    pub(crate) details: BTreeMap<Locale, BTreeMap<String, String>>,
+    /// Each pair of files that claim one place, in words.
+    pub(crate) conflicts: Vec<String>,
+}
+
+impl Listing {
+    /// A listing of these files. Where two have one locale and namespace, both load and the first answers first.
+    pub fn new(files: impl IntoIterator<Item = File>) -> Self {
+        Self { files: files.into_iter().collect(), ..Self::default() }
+    }
+
+    /// The files.
+    pub fn files(&self) -> &[File] {
+        &self.files
+    }
+}
+
+/// One catalog file of a source.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct File {
+    pub(crate) locale: Locale,
+    pub(crate) path: String,
+    pub(crate) namespace: Option<String>,
+    pub(crate) revision: Option<String>,
+    /// Whether the revision covers other files too, so that a new one need not mean new text.
+    pub(crate) shares_revision: bool,
+    /// The folder of an immutable copy on a CDN.
+    pub(crate) version: Option<String>,
+    /// Whether a manifest says that the file has no messages.
+    pub(crate) is_empty: bool,
+}
+
+impl File {
+    /// A file with the messages of `locale`. The path identifies it within its source, and its extension gives
+    /// the format: JSON, unless it is `.yml`, `.yaml`, `.po` or `.ftl`.
+    pub fn new(locale: Locale, path: impl Into<String>) -> Self {
+        Self {
+            locale,
+            path: path.into(),
+            namespace: None,
+            revision: None,
+            shares_revision: false,
+            version: None,
+            is_empty: false,
+        }
+    }
+
+    /// Puts `namespace` before each of its keys. It then loads only when that namespace is needed.
+    #[must_use]
+    pub fn with_namespace(self, namespace: impl Into<String>) -> Self {
+        Self { namespace: Some(namespace.into()), ..self }
+    }
+
+    /// Any text that changes when the file does. Without one, the file is read again each time it is listed.
+    #[must_use]
+    pub fn with_revision(self, revision: impl Into<String>) -> Self {
+        Self { revision: Some(revision.into()), ..self }
+    }
+
+    /// The locale of its messages.
+    pub fn locale(&self) -> &Locale {
+        &self.locale
+    }
+
+    /// Its path within the source.
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    /// Its namespace.
+    pub fn namespace(&self) -> Option<&str> {
+        self.namespace.as_deref()
+    }
+
+    /// The namespace that a key must start with to be in this file.
+    pub(crate) fn key_namespace(&self) -> Option<&str> {
+        self.namespace().filter(|namespace| !is_default_namespace(namespace))
+    }
+
+    pub(crate) fn format(&self) -> FileFormat {
+        FileFormat::of(&self.path).unwrap_or(FileFormat::Json)
+    }
+}

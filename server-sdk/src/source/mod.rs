@@ -1,0 +1,34 @@
+//! Where translations come from: a CDN, a directory, the binary, or a [`Source`] of your own.
+
+#[cfg(feature = "cdn")]
+mod cdn;
+mod contract;
+mod directory;
+mod embedded;
+mod error;
+mod layout;
+mod library;
+mod listing;
+#[cfg(feature = "fluent-templates")]
+mod loader;
+#[cfg(feature = "cdn")]
+mod manifest;
+mod project;
+
+pub use async_trait::async_trait;
+#[cfg(feature = "cdn")]
+pub use cdn::Cdn;
+pub use contract::{Contents, Kind, ListRequest, ReadRequest, Source};
+pub use directory::Directory;
+pub use embedded::Embedded;
+pub use error::{ConfigError, SourceError};
+pub use library::Library;
+pub use listing::{File, Listing};
+#[cfg(feature = "fluent-templates")]
+pub use loader::FluentLoader;
+pub use project::Project;
+
+pub(crate) use self::contract::Payload;
+#[cfg(feature = "cdn")]
+pub(crate) use self::manifest::is_segment;
+pub use crate::catalog::{Syntax, UnknownSyntax};

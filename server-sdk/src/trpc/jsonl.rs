@@ -1,0 +1,136 @@
+//! Streamed batches, for `httpBatchStreamLink`: one line for each result as it is ready.
+//!
+//! The first line gives each call a promise. A later line is `[id, status, value]`, where a value is
+//! `[[json], ...slots]` and a slot `[key, kind, id]` says that a promise (0) or an iterable (1) fills `key`.
+
+use std::sync::Arc;
+
+use bytes::Bytes;
+use futures_util::stream::{self, BoxStream};
+use futures_util::{FutureExt, StreamExt};
+use http::Response;
+
+use super::calls::Prepared;
+use super::exchange::streamed;
+use super::server::{Frame, Server};
+use super::stream::{flatten, kept_alive};
+use crate::error::{ErrorCode, RpcError};
+use crate::i18n::RequestLocale;
+use crate::layer::ResponseBody;
+use crate::rpc::{Events, Payload, RequestHead, Route, State};
+
+impl Server {
+    pub(super) async fn stream_batch(
+        self: &Arc<Self>,
+        head: &RequestHead,
+        calls: Vec<(&str, Prepared)>,
+    ) -> Response<ResponseBody> {
+        let state = self.state_for(head, calls.iter().any(|(_, prepared)| prepared.is_ok())).await;
+        // The headers leave first, and must name the language that the calls will use.
+        if calls
+            .iter()
+            .any(|(_, prepared)| prepared.as_ref().map_or(true, |(route, _)| route.definition.translates))
+        {
+            head.locale().locale().await;
+        }
+        let count = calls.len();
+        let promises: Vec<String> = (0..count).map(|id| format!(r#""{id}":[[0],[null,0,{id}]]"#)).collect();
+        let first = self.plain_line(&format!("{{{}}}", promises.join(",")));
+        let lines = calls.into_iter().enumerate().map(|(id, (path, prepared))| {
+            let call = Lines {
+                server: Arc::clone(self),
+                locale: head.locale().fork(),
+                path: path.into(),
+                id,
+                count,
+            };
+            call.run(head.clone(), prepared, state.clone()).flatten_stream().boxed()
+        });
+        let body = stream::iter([first]).chain(stream::select_all(lines));
+        streamed("application/json", ResponseBody::stream(kept_alive(body, self.keep_alive, " ")))
+    }
+
+    fn plain_line(&self, json: &str) -> Bytes {
+        let mut line = Vec::new();
+        self.write_plain(&mut line, |line| line.extend_from_slice(json.as_bytes()));
+        finished(line)
+    }
+}
+
+fn finished(mut line: Vec<u8>) -> Bytes {
+    flatten(&mut line, 0);
+    line.push(b'\n');
+    line.into()
+}
+
+/// The lines of one call.
+struct Lines {
+    server: Arc<Server>,
+    locale: RequestLocale,
+    path: String,
+    id: usize,
+    /// The calls in the batch. Ids above it are free for a stream's own promise and iterable.
+    count: usize,
+}
+
+impl Lines {
+    async fn run(
+        self,
+        head: RequestHead,
+        prepared: Prepared,
+        state: Result<State, RpcError>,
+    ) -> BoxStream<'static, Bytes> {
+        let id = self.id;
+        let only = match self.server.run(prepared, state, &head, &self.locale, None).await {
+            Ok((route, Payload::Stream(events))) => return self.iterate(route, events),
+            Ok((route, Payload::Value(json))) => {
+                let before = &format!(r#"[{id},0,[[{{"result":{{"data":"#);
+                self.value(&route, &json, &Frame { before, after: "}}]]]", place: "2.0.0.result.data" })
+            }
+            Err(error) => self.error(error, &format!(r#"[{id},0,[[{{"error":"#), "}]]]").await,
+        };
+        stream::iter([only]).boxed()
+    }
+
+    /// A slot reaches one level down, so the iterable at `result.data` takes a promise for `result` first.
+    fn iterate(self, route: Arc<Route>, events: Events) -> BoxStream<'static, Bytes> {
+        let (id, result, iterable) = (self.id, self.id + self.count, self.id + 2 * self.count);
+        let opening = [
+            self.server.plain_line(&format!(r#"[{id},0,[[{{"result":0}}],["result",0,{result}]]]"#)),
+            self.server.plain_line(&format!(r#"[{result},0,[[{{"data":0}}],["data",1,{iterable}]]]"#)),
+        ];
+        let next = move |running: Option<(Self, Arc<Route>, Events)>| async move {
+            let (lines, route, mut events) = running?;
+            let event = lines.server.closing.run_until_cancelled(events.next()).await;
+            Some(match event.unwrap_or_else(|| Some(Err(ErrorCode::ServiceUnavailable.into()))) {
+                Some(Ok(event)) => {
+                    let frame = Frame { before: &format!("[{iterable},1,[["), after: "]]]", place: "2.0.0" };
+                    (lines.value(&route, &event.json, &frame), Some((lines, route, events)))
+                }
+                Some(Err(error)) => (lines.error(error, &format!("[{iterable},2,"), "]").await, None),
+                None => (lines.server.plain_line(&format!("[{iterable},0,[[]]]")), None),
+            })
+        };
+        stream::iter(opening).chain(stream::unfold(Some((self, route, events)), next)).boxed()
+    }
+
+    fn value(&self, route: &Route, json: &[u8], frame: &Frame<'_>) -> Bytes {
+        let mut line = Vec::new();
+        self.server.write_value(&mut line, route, json, frame);
+        finished(line)
+    }
+
+    async fn error(&self, error: RpcError, before: &str, after: &str) -> Bytes {
+        let mut line = Vec::new();
+        self.server
+            .write_error(
+                &mut line,
+                error,
+                &self.locale,
+                Some(&self.path),
+                &Frame { before, after, place: "" },
+            )
+            .await;
+        finished(line)
+    }
+}

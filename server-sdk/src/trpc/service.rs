@@ -1,0 +1,166 @@
+//! A router as a tower service.
+
+use std::convert::Infallible;
+use std::error::Error;
+use std::fmt;
+use std::sync::Arc;
+use std::task::{Context, Poll};
+use std::time::Duration;
+
+use bytes::Bytes;
+use futures_util::future::BoxFuture;
+use http::{Method, Request, Response};
+use http_body::Body;
+
+use super::server::{CreateContext, Server};
+use crate::error::LocalizedError;
+use crate::i18n::{RequestLocale, ServerI18n};
+use crate::layer::{ResponseBody, localize_request, read_body};
+use crate::rpc::{RequestHead, Router, State};
+
+/// Serves a [`Router`] to the stock tRPC client, over every link. It is a tower service from `http::Request`
+/// to `http::Response`, so it runs on bare hyper, and each adapter mounts it in one line.
+///
+/// ```
+/// use server_sdk::{PublicContext, RequestHead, Router, RpcError, RpcService, ServerI18n, public_procedure};
+///
+/// struct Visitor {
+///     name: Option<String>,
+/// }
+///
+/// async fn name(ctx: PublicContext<Visitor>, (): ()) -> Result<Option<String>, RpcError> {
+///     Ok(ctx.name.clone())
+/// }
+///
+/// # #[tokio::main] async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// let router = Router::new().route("name", public_procedure().query(name));
+/// let service = RpcService::new(router, ServerI18n::builder("en").build()?, async |request: RequestHead| {
+///     Ok::<_, RpcError>(Visitor { name: request.cookie("name") })
+/// });
+///
+/// let request = http::Request::get("/name").header("cookie", "name=Ada").body(String::new())?;
+/// let response = service.handle(request).await;
+/// assert_eq!(response.body().as_bytes().unwrap(), r#"{"result":{"data":"Ada"}}"#);
+/// # Ok(()) }
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct RpcService(Arc<Server>);
+
+impl RpcService {
+    /// A service that calls `create_context` once for each request or socket, to make the state of its calls.
+    pub fn new<S, F, Fut, E>(router: Router<S>, i18n: ServerI18n, create_context: F) -> Self
+    where
+        S: Send + Sync + 'static,
+        F: Fn(RequestHead) -> Fut + Send + Sync + 'static,
+        Fut: Future<Output = Result<S, E>> + Send + 'static,
+        E: LocalizedError,
+    {
+        let create = CreateContext::Function(Arc::new(move |head| {
+            let state = create_context(head);
+            Box::pin(async { state.await.map(|state| Arc::new(state) as State).map_err(Into::into) })
+        }));
+        Self(Arc::new(Server::new(router.procedures, i18n, create)))
+    }
+
+    /// A service whose calls all share one state.
+    pub fn with_state<S: Send + Sync + 'static>(router: Router<S>, i18n: ServerI18n, state: S) -> Self {
+        Self(Arc::new(Server::new(router.procedures, i18n, CreateContext::Shared(Arc::new(state)))))
+    }
+
+    fn configure(mut self, change: impl FnOnce(&mut Server)) -> Self {
+        change(Arc::make_mut(&mut self.0));
+        self
+    }
+
+    /// What stands before the procedure's name in each path, such as `/trpc`. An adapter sets this itself.
+    pub fn base_path(self, path: &str) -> Self {
+        self.configure(|server| server.base_path = path.trim_matches('/').to_owned())
+    }
+
+    /// Speaks superjson, for a client with that transformer. Dates and 64-bit integers then arrive as `Date`
+    /// and `bigint`.
+    pub fn superjson(self, is_on: bool) -> Self {
+        self.configure(|server| server.uses_superjson = is_on)
+    }
+
+    /// Takes queries and subscriptions by POST too, for a client with `methodOverride`.
+    pub fn method_override(self, is_allowed: bool) -> Self {
+        self.configure(|server| server.allows_method_override = is_allowed)
+    }
+
+    /// Takes this character for the dots in a URL too, for a client with `pathSeparator`.
+    pub fn path_separator(self, separator: char) -> Self {
+        self.configure(|server| {
+            let respelt = server
+                .routes
+                .values()
+                .map(|route| (route.path.replace('.', &separator.to_string()), Arc::clone(route)));
+            for (path, route) in respelt.collect::<Vec<_>>() {
+                server.routes.entry(path).or_insert(route);
+            }
+        })
+    }
+
+    /// Lets pages of this origin, such as `https://app.example.com`, open a WebSocket. Without it only the
+    /// server's own pages can, and clients that are not browsers.
+    pub fn allow_origin(self, origin: &str) -> Self {
+        self.configure(|server| server.allowed_origins.push(origin.trim_end_matches('/').to_owned()))
+    }
+
+    /// How long a stream or a socket may be silent before a ping is sent: 15 s.
+    pub fn keep_alive(self, interval: Duration) -> Self {
+        self.configure(|server| server.keep_alive = interval.max(Duration::from_millis(10)))
+    }
+
+    /// Answers one request. Unlike `Service::call`, this takes a body that is not `Send`.
+    pub async fn handle<B>(&self, request: Request<B>) -> Response<ResponseBody>
+    where
+        B: Body<Error: Into<Box<dyn Error + Send + Sync>>>,
+    {
+        let (mut parts, body) = request.into_parts();
+        let i18n = &self.0.i18n;
+        let locale = match parts.extensions.get::<RequestLocale>() {
+            Some(locale) if locale.i18n().is(i18n) => locale.clone(),
+            _ => localize_request(i18n, &mut parts).await,
+        };
+        let body = match parts.method {
+            Method::POST => Box::pin(read_body(body, i18n.shared().limits.body_bytes)).await,
+            _ => Ok(Bytes::new()),
+        };
+        self.0.respond(parts, locale, body).await
+    }
+
+    /// Ends every subscription in the way that makes its client reconnect, and waits for the mutations that
+    /// have begun and for the sockets to close. Call it when the server stops accepting connections, which
+    /// would otherwise wait for subscribers for ever.
+    pub async fn shutdown(&self) {
+        self.0.closing.cancel();
+        self.0.tasks.close();
+        self.0.tasks.wait().await;
+    }
+}
+
+impl<B> tower::Service<Request<B>> for RpcService
+where
+    B: Body<Data: Send, Error: Into<Box<dyn Error + Send + Sync>>> + Send + 'static,
+{
+    type Response = Response<ResponseBody>;
+    type Error = Infallible;
+    type Future = BoxFuture<'static, Result<Self::Response, Infallible>>;
+
+    fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), Infallible>> {
+        Poll::Ready(Ok(()))
+    }
+
+    fn call(&mut self, request: Request<B>) -> Self::Future {
+        let service = self.clone();
+        Box::pin(async move { Ok(service.handle(request).await) })
+    }
+}
+
+impl fmt::Debug for RpcService {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RpcService").field("procedures", &self.0.routes.keys()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,114 @@
+//! What the URL and the headers of a request ask for.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use http::header::ACCEPT;
+use http::{HeaderMap, Uri};
+use percent_encoding::percent_decode_str;
+
+use crate::error::{Refusal, RpcError};
+
+/// The parameters that the protocol defines, still encoded. Any others are the app's.
+#[derive(Default)]
+pub(super) struct Query<'a> {
+    pub(super) is_batch: bool,
+    input: &'a str,
+    connection_params: Option<&'a str>,
+    last_event_id: Option<&'a str>,
+}
+
+impl<'a> Query<'a> {
+    pub(super) fn of(uri: &'a Uri) -> Self {
+        let mut query = Self::default();
+        // In reverse, so that the first of two wins.
+        for (name, value) in
+            uri.query().unwrap_or_default().rsplit('&').filter_map(|pair| pair.split_once('='))
+        {
+            match name {
+                "batch" => query.is_batch = value == "1",
+                "input" => query.input = value,
+                "connectionParams" => query.connection_params = Some(value),
+                "lastEventId" | "Last-Event-Id" => query.last_event_id = Some(value),
+                _ => {}
+            }
+        }
+        query
+    }
+
+    pub(super) fn input(&self) -> Vec<u8> {
+        form_decode(self.input)
+    }
+
+    pub(super) fn connection_params(&self) -> Result<BTreeMap<String, String>, RpcError> {
+        self.connection_params.map_or(Ok(BTreeMap::new()), |json| connection_params(&form_decode(json)))
+    }
+
+    /// On a WebSocket the parameters come in the first message, and the URL only announces them.
+    #[cfg(feature = "websocket")]
+    pub(super) fn announces_connection_params(&self) -> bool {
+        self.connection_params == Some("1")
+    }
+
+    pub(super) fn last_event_id(&self) -> Option<String> {
+        String::from_utf8(form_decode(self.last_event_id?)).ok()
+    }
+}
+
+fn form_decode(text: &str) -> Vec<u8> {
+    let spaced = if text.contains('+') { Cow::Owned(text.replace('+', " ")) } else { Cow::Borrowed(text) };
+    let mut decoded = Vec::with_capacity(text.len());
+    decoded.extend(percent_decode_str(&spaced));
+    decoded
+}
+
+pub(super) fn connection_params(json: &[u8]) -> Result<BTreeMap<String, String>, RpcError> {
+    let params: Option<BTreeMap<String, Option<String>>> =
+        serde_json::from_slice(json).map_err(|_| Refusal::CONNECTION_PARAMS)?;
+    Ok(params.into_iter().flatten().filter_map(|(name, value)| Some((name, value?))).collect())
+}
+
+/// The name of the procedure, or in a batch the names with commas between them.
+pub(super) fn procedure_path<'a>(uri: &'a Uri, base_path: &str) -> Result<Cow<'a, str>, RpcError> {
+    let whole = uri.path().strip_prefix('/').unwrap_or_default();
+    let path = match whole.strip_prefix(base_path) {
+        Some(rest) if base_path.is_empty() || rest.is_empty() => rest,
+        rest => rest.and_then(|rest| rest.strip_prefix('/')).unwrap_or(uri.path()),
+    };
+    if !path.contains('%') {
+        return Ok(path.into());
+    }
+    let is_escape = |rest: &str| {
+        rest.get(..2).is_some_and(|digits| digits.bytes().all(|digit| digit.is_ascii_hexdigit()))
+    };
+    let decoded =
+        percent_decode_str(path).decode_utf8().ok().filter(|_| path.split('%').skip(1).all(is_escape));
+    decoded.ok_or_else(|| Refusal::INVALID_PATH.into())
+}
+
+/// The form that the client wants the reply in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Accepts {
+    Json,
+    Lines,
+    Events,
+}
+
+impl Accepts {
+    pub(super) fn of(headers: &HeaderMap) -> Self {
+        let starts = |value: Option<&http::HeaderValue>, media: &str| {
+            value.is_some_and(|value| value.as_bytes().starts_with(media.as_bytes()))
+        };
+        let accept = headers.get(ACCEPT);
+        if starts(accept, "text/event-stream") {
+            Self::Events
+        } else if starts(accept, "application/jsonl") || starts(headers.get(TRPC_ACCEPT), "application/jsonl")
+        {
+            Self::Lines
+        } else {
+            Self::Json
+        }
+    }
+}
+
+const TRPC_ACCEPT: http::HeaderName = http::HeaderName::from_static("trpc-accept");

@@ -1,0 +1,114 @@
+//! An HTTP request becomes a WebSocket.
+
+use std::fmt;
+use std::sync::{Arc, Mutex};
+
+use http::header::{
+    CONNECTION, HOST, ORIGIN, SEC_WEBSOCKET_ACCEPT, SEC_WEBSOCKET_KEY, SEC_WEBSOCKET_VERSION, UPGRADE,
+};
+use http::request::Parts;
+use http::{HeaderValue, Method, Response, StatusCode};
+use hyper::upgrade::OnUpgrade;
+use hyper_util::rt::TokioIo;
+use tokio::io::{AsyncRead, AsyncWrite};
+use tokio_tungstenite::tungstenite::handshake::derive_accept_key;
+
+use super::socket;
+use crate::error::{ErrorCode, Refusal, RpcError};
+use crate::i18n::RequestLocale;
+use crate::layer::ResponseBody;
+use crate::trpc::exchange::reply;
+use crate::trpc::server::Server;
+
+pub(super) trait Io: AsyncRead + AsyncWrite + Send + Unpin {}
+
+impl<T: AsyncRead + AsyncWrite + Send + Unpin> Io for T {}
+
+/// The bytes of a connection after a 101 response. A server that is not built on hyper puts one in the
+/// extensions of a request that asks for a WebSocket.
+#[derive(Clone)]
+pub struct Upgrade(Arc<Mutex<Option<Box<dyn Io>>>>);
+
+impl Upgrade {
+    /// The service reads the client's bytes from `io`, and writes its own there.
+    pub fn new(io: impl AsyncRead + AsyncWrite + Send + Unpin + 'static) -> Self {
+        Self(Arc::new(Mutex::new(Some(Box::new(io)))))
+    }
+}
+
+impl fmt::Debug for Upgrade {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Upgrade").finish_non_exhaustive()
+    }
+}
+
+pub(in crate::trpc) fn is_handshake(request: &Parts) -> bool {
+    request
+        .headers
+        .get(UPGRADE)
+        .is_some_and(|protocol| protocol.as_bytes().eq_ignore_ascii_case(b"websocket"))
+}
+
+impl Server {
+    pub(in crate::trpc) async fn upgrade(
+        self: &Arc<Self>,
+        mut request: Parts,
+        locale: RequestLocale,
+    ) -> Response<ResponseBody> {
+        let given = request.extensions.remove::<Upgrade>().and_then(|upgrade| upgrade.0.lock().ok()?.take());
+        let promised = request.extensions.remove::<OnUpgrade>();
+        let mut response = match self.accept(&request, given.is_some() || promised.is_some()) {
+            Err(error) => self.refuse(&locale, error).await,
+            Ok(response) => {
+                let (server, locale) = (Arc::clone(self), locale.clone());
+                self.tasks.spawn(async move {
+                    let io = match promised {
+                        Some(promised) => promised.await.ok().map(|io| Box::new(TokioIo::new(io)) as _),
+                        None => given,
+                    };
+                    if let Some(io) = io {
+                        socket::serve(server, request, locale, io).await;
+                    }
+                });
+                response
+            }
+        };
+        self.add_language(&locale, response.headers_mut()).await;
+        response
+    }
+
+    fn accept(&self, request: &Parts, can_upgrade: bool) -> Result<Response<ResponseBody>, RpcError> {
+        let is_valid = request.method == Method::GET
+            && request.headers.get(SEC_WEBSOCKET_VERSION).is_some_and(|version| version == "13");
+        let key = request
+            .headers
+            .get(SEC_WEBSOCKET_KEY)
+            .filter(|_| is_valid && can_upgrade)
+            .ok_or(Refusal::INVALID_HANDSHAKE)?;
+        if !self.allows_origin(request) {
+            return Err(Refusal::ORIGIN_REFUSED.into());
+        }
+        if self.closing.is_cancelled() {
+            return Err(ErrorCode::ServiceUnavailable.into());
+        }
+        let mut response = reply(StatusCode::SWITCHING_PROTOCOLS, None, ResponseBody::whole(""));
+        response.headers_mut().extend([
+            (CONNECTION, HeaderValue::from_static("upgrade")),
+            (UPGRADE, HeaderValue::from_static("websocket")),
+            (SEC_WEBSOCKET_ACCEPT, derive_accept_key(key.as_bytes()).try_into().map_err(RpcError::internal)?),
+        ]);
+        Ok(response)
+    }
+
+    /// CORS does not cover WebSockets, so any page could otherwise call with its visitor's cookies.
+    fn allows_origin(&self, request: &Parts) -> bool {
+        let Some(origin) = request.headers.get(ORIGIN) else { return true };
+        let origin = origin.to_str().unwrap_or_default();
+        let host = request.headers.get(HOST).and_then(|host| host.to_str().ok());
+        let is_own = origin
+            .split_once("://")
+            .zip(host)
+            .is_some_and(|((_, theirs), ours)| theirs.eq_ignore_ascii_case(ours));
+        is_own || self.allowed_origins.iter().any(|allowed| allowed.eq_ignore_ascii_case(origin))
+    }
+}

@@ -1,0 +1,9 @@
+//! Calls and subscriptions over one WebSocket, for `wsLink`.
+
+mod frames;
+mod handshake;
+mod message;
+mod socket;
+
+pub use handshake::Upgrade;
+pub(super) use handshake::is_handshake;

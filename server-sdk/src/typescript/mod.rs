@@ -1,0 +1,7 @@
+//! A router as TypeScript types, for the stock client.
+
+mod names;
+mod render;
+mod router;
+
+pub use router::TypeScript;
