@@ -98,12 +98,14 @@ pub use typescript::TypeScript;
 
 /// Messages with tags, as a tree or as safe HTML.
 pub mod rich {
-    pub use crate::format::{Element, Part, Tag, Tags};
+    pub use crate::format::{Element, Part, Tag, Tags, escape};
 }
 
 /// The parts that an adapter for a web framework is made of. An app needs none of them.
 pub mod adapter {
-    pub use crate::layer::{Rejection, add_language_headers, localize_request, problem_response, read_json};
+    pub use crate::layer::{
+        Rejection, add_language_headers, localize_request, panic_error, problem_response, read_json,
+    };
     #[cfg(feature = "websocket")]
     pub use crate::trpc::Upgrade;
 }

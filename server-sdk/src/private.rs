@@ -9,7 +9,9 @@ pub use crate::i18n::DefaultText;
 
 /// How the command line reads catalogs: through the SDK's own code.
 pub mod tooling {
-    pub use crate::catalog::{Content, Diagnostic, Document, Entry, Fault, FileFormat, Lines, Unreadable};
+    pub use crate::catalog::{
+        Content, Diagnostic, Document, Entry, Fault, FileFormat, Lines, Unreadable, kebab_case,
+    };
     use crate::format::Formatter;
     pub use crate::layer::sign;
     use crate::locale::Locale;
@@ -45,6 +47,17 @@ pub mod tooling {
     #[cfg(feature = "cdn")]
     pub fn is_namespace(name: &str) -> bool {
         crate::source::is_segment(name)
+    }
+
+    /// Whether the SDK has a message of its own for `key`.
+    pub fn is_builtin(key: &str) -> bool {
+        crate::i18n::is_builtin(key)
+    }
+
+    /// A locale's names, as a manifest has them.
+    pub fn language_names(locale: &Locale) -> [(&'static str, String); 2] {
+        let language = crate::Language::new(locale, false);
+        [("name", language.name().into()), ("nativeName", language.native_name().into())]
     }
 
     /// The plural categories of a language.

@@ -234,7 +234,7 @@ impl Catalog {
 }
 
 /// `errors.notFound` as Fluent would name it: `errors-not-found`.
-fn kebab_case(key: &str) -> String {
+pub fn kebab_case(key: &str) -> String {
     let mut name = String::with_capacity(key.len() + 4);
     for character in key.chars() {
         if character.is_ascii_uppercase() && !name.is_empty() && !name.ends_with('-') {

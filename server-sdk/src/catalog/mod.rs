@@ -18,5 +18,6 @@ mod yaml;
 
 pub use diagnostic::{Diagnostic, Fault, Lines};
 pub use document::{Content, Document, Entry, FileFormat, Unreadable};
+pub use lookup::kebab_case;
 pub(crate) use lookup::{Catalog, Foreign, is_default_namespace};
 pub use syntax::{Syntax, UnknownSyntax};

@@ -163,7 +163,8 @@ fn is_among(name: &str, defaults: &[&str], added: &[String]) -> bool {
         .any(|known| known.eq_ignore_ascii_case(name))
 }
 
-pub(crate) fn escape(text: &str) -> String {
+/// Text as HTML, safe between tags and inside a quoted attribute.
+pub fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for character in text.chars() {
         match character {

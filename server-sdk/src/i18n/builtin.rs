@@ -20,6 +20,10 @@ pub(super) fn locales() -> &'static [Locale] {
     &LOCALES
 }
 
+pub(crate) fn is_builtin(key: &str) -> bool {
+    catalog(&Locale::english()).is_some_and(|english| english.find_any(key).is_some())
+}
+
 pub(super) fn catalog(locale: &Locale) -> Option<Arc<Catalog>> {
     let index = LOCALES.iter().position(|known| known == locale)?;
     Some(Arc::clone(CATALOGS[index].get_or_init(|| {

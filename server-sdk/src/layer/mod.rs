@@ -9,5 +9,5 @@ pub use body::ResponseBody;
 pub(crate) use body::{media_type, read_body};
 pub(crate) use locale::add_vary;
 pub use locale::{LocaleLayer, LocaleService, add_language_headers, localize_request};
-pub use problem::{Rejection, problem_response, read_json};
+pub use problem::{Rejection, panic_error, problem_response, read_json};
 pub use webhook::{Webhook, sign};

@@ -44,6 +44,11 @@ where
     T::decode(Raw::Json(read_body(body, limits.body_bytes).await?), limits)
 }
 
+/// The internal error for a handler that panicked.
+pub fn panic_error(payload: Box<dyn std::any::Any + Send>) -> RpcError {
+    RpcError::from_panic(payload)
+}
+
 /// Why a framework's own extractor refused a request.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -34,7 +34,7 @@ pub(super) fn parse(bytes: &[u8], request: &ListRequest) -> Result<(Listing, boo
             ));
         }
     }
-    if listing.files.is_empty() {
+    if listing.details.is_empty() {
         return Err("it lists no language; is the project's name right, and has it been published?".into());
     }
     Ok((listing, manifest["batch"] == true))
@@ -49,6 +49,13 @@ fn details(language: &Value) -> BTreeMap<String, String> {
 
 /// The files of one locale, whose member of `files` is `entry`.
 fn files(manifest: &Value, entry: &Value, file: impl Fn(&str) -> File) -> Vec<File> {
+    // A project that `server-i18n cdn setup` has made names its default locale before that has a file.
+    if entry["size"] == 0
+        && entry["namespaces"] == serde_json::json!({})
+        && manifest["generator"] == "server-i18n"
+    {
+        return Vec::new();
+    }
     let own = entry["namespaces"].as_object().filter(|namespaces| !namespaces.is_empty());
     let mut names: Vec<&str> = match own {
         Some(namespaces) => namespaces.keys().map(String::as_str).collect(),

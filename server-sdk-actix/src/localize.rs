@@ -1,0 +1,134 @@
+//! Wraps a whole app.
+
+use std::future::{Ready, ready};
+use std::panic::AssertUnwindSafe;
+use std::rc::Rc;
+
+use actix_web::body::{BodySize, EitherBody, MessageBody};
+use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform, forward_ready};
+use actix_web::error::InternalError;
+use actix_web::http::header::{
+    CONTENT_ENCODING, CONTENT_LANGUAGE, CONTENT_LENGTH, CONTENT_TYPE, HeaderMap, VARY,
+};
+use actix_web::{Error, HttpMessage, HttpResponse};
+use futures_util::FutureExt;
+use futures_util::future::LocalBoxFuture;
+use server_sdk::adapter::{add_language_headers, localize_request, panic_error, problem_response};
+use server_sdk::{ErrorCode, RequestLocale, RpcError, ServerI18n};
+
+use crate::{Problem, bridge, rejection};
+
+/// A middleware that gives every request a locale, and sends errors as translated `application/problem+json`:
+/// each [`Problem`], actix-web's own rejections, a panic, and an error status with no body. Any other response
+/// only gains `Content-Language` and `Vary`.
+///
+/// Put it on the `App`, where it runs before routing: `app.wrap(localize(i18n))`.
+pub fn localize(i18n: ServerI18n) -> Localize {
+    Localize(i18n)
+}
+
+/// The middleware that [`localize`] returns.
+#[derive(Clone, Debug)]
+pub struct Localize(ServerI18n);
+
+impl<S, B> Transform<S, ServiceRequest> for Localize
+where
+    S: Service<ServiceRequest, Response = ServiceResponse<B>, Error = Error> + 'static,
+    B: MessageBody + 'static,
+{
+    type Response = ServiceResponse<EitherBody<B>>;
+    type Error = Error;
+    type Transform = Localized<S>;
+    type InitError = ();
+    type Future = Ready<Result<Localized<S>, ()>>;
+
+    fn new_transform(&self, app: S) -> Self::Future {
+        ready(Ok(Localized { i18n: self.0.clone(), app: Rc::new(app) }))
+    }
+}
+
+#[derive(Debug)]
+pub struct Localized<S> {
+    i18n: ServerI18n,
+    app: Rc<S>,
+}
+
+impl<S, B> Service<ServiceRequest> for Localized<S>
+where
+    S: Service<ServiceRequest, Response = ServiceResponse<B>, Error = Error> + 'static,
+    B: MessageBody + 'static,
+{
+    type Response = ServiceResponse<EitherBody<B>>;
+    type Error = Error;
+    type Future = LocalBoxFuture<'static, Result<Self::Response, Error>>;
+
+    forward_ready!(app);
+
+    fn call(&self, mut request: ServiceRequest) -> Self::Future {
+        let (i18n, app) = (self.i18n.clone(), Rc::clone(&self.app));
+        Box::pin(async move {
+            let locale = detect(&i18n, &mut request).await;
+            let called = AssertUnwindSafe(async { app.call(request).await }).catch_unwind().await;
+            let mut response = match called.unwrap_or_else(|panic| Err(Problem(panic_error(panic)).into())) {
+                Ok(response) => match error_of(response.response()) {
+                    None => response.map_into_left_body(),
+                    Some(error) => {
+                        let problem = translate(&locale, error, response.headers().clone()).await;
+                        response.into_response(problem).map_into_right_body()
+                    }
+                },
+                // A middleware has failed and the request is gone, so the response travels inside an error.
+                Err(failure) => {
+                    let Some(error) = rejection::recognise(&failure) else { return Err(failure) };
+                    return Err(InternalError::from_response(
+                        failure,
+                        translate(&locale, error, HeaderMap::new()).await,
+                    )
+                    .into());
+                }
+            };
+            add_language(&locale, response.headers_mut()).await;
+            Ok(response)
+        })
+    }
+}
+
+async fn detect(i18n: &ServerI18n, request: &mut ServiceRequest) -> RequestLocale {
+    let mut parts = bridge::located(request.request(), request.uri().path());
+    let locale = localize_request(i18n, &mut parts).await;
+    if parts.uri.path() != request.uri().path()
+        && request.uri().path().starts_with('/')
+        && let Ok(stripped) = parts.uri.to_string().parse()
+    {
+        request.match_info_mut().get_mut().update(&stripped);
+        request.head_mut().uri = stripped;
+    }
+    request.extensions_mut().insert(locale.clone());
+    locale
+}
+
+/// The error that a response stands for, unless it is the app's own.
+fn error_of<B: MessageBody>(response: &HttpResponse<B>) -> Option<RpcError> {
+    response.error().and_then(rejection::recognise).or_else(|| {
+        let code = ErrorCode::from_status(response.status().as_u16().try_into().ok()?)?;
+        let is_bare = matches!(response.body().size(), BodySize::None | BodySize::Sized(0));
+        (is_bare && !response.headers().contains_key(CONTENT_TYPE)).then(|| code.into())
+    })
+}
+
+/// Problem details, with those of the `old` headers that do not describe the old body.
+async fn translate(locale: &RequestLocale, error: RpcError, mut old: HeaderMap) -> HttpResponse {
+    let mut response = bridge::response(problem_response(locale, error).await);
+    [CONTENT_TYPE, CONTENT_LENGTH, CONTENT_ENCODING, CONTENT_LANGUAGE]
+        .into_iter()
+        .for_each(|name| _ = old.remove(name));
+    old.into_iter().for_each(|(name, value)| response.headers_mut().append(name, value));
+    response
+}
+
+async fn add_language(locale: &RequestLocale, theirs: &mut HeaderMap) {
+    let mut ours =
+        bridge::headers(theirs.iter().filter(|(name, _)| **name == VARY || **name == CONTENT_LANGUAGE));
+    add_language_headers(locale, &mut ours).await;
+    bridge::set_headers(theirs, &ours);
+}

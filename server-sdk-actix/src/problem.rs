@@ -1,0 +1,36 @@
+//! A handler's error, on its way to `localize`.
+
+use std::fmt;
+
+use actix_web::http::StatusCode;
+use actix_web::{HttpResponse, ResponseError};
+use server_sdk::{LocalizedError, RpcError};
+
+/// The error type of a plain handler. `?` makes one from any [`LocalizedError`], and
+/// [`localize`](crate::localize()) sends it as translated `application/problem+json`.
+///
+/// Outside `localize` the response has the right status and no body.
+#[derive(Clone, Debug)]
+pub struct Problem(pub(crate) RpcError);
+
+impl<E: LocalizedError> From<E> for Problem {
+    fn from(error: E) -> Self {
+        Self(error.into())
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl ResponseError for Problem {
+    fn status_code(&self) -> StatusCode {
+        StatusCode::from_u16(self.0.code().status().as_u16()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
+    }
+
+    fn error_response(&self) -> HttpResponse {
+        HttpResponse::new(self.status_code())
+    }
+}

@@ -1,0 +1,18 @@
+//! The SDK's services as routes.
+
+use axum::Router;
+use server_sdk::{RpcService, Webhook};
+
+/// Serves tRPC under `path`, over HTTP, SSE and WebSocket: `router.merge(trpc("/trpc", service))`.
+pub fn trpc<S: Clone + Send + Sync + 'static>(path: &str, service: RpcService) -> Router<S> {
+    let (base, service) = (path.trim_end_matches('/'), service.base_path(path));
+    let routes = Router::new()
+        .route_service(&format!("{base}/"), service.clone())
+        .route_service(&format!("{base}/{{*procedure}}"), service.clone());
+    if base.is_empty() { routes } else { routes.route_service(base, service) }
+}
+
+/// Serves the webhook at `path`: `router.merge(webhook("/webhooks/i18n", hook))`.
+pub fn webhook<S: Clone + Send + Sync + 'static>(path: &str, webhook: Webhook) -> Router<S> {
+    Router::new().route_service(path, webhook)
+}
