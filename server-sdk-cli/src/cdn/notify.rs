@@ -1,0 +1,66 @@
+//! The signed webhook that tells running servers of a publish.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use reqwest::{Client, Url, redirect};
+use serde_json::json;
+use server_sdk::__private::tooling;
+use server_sdk::Locale;
+
+use super::manifest::code;
+use crate::settings::Usage;
+
+const EVENT: &str = "translations.published";
+
+pub(super) struct Notifier {
+    urls: Vec<Url>,
+    secret: String,
+}
+
+impl Notifier {
+    /// A missing secret is found here, before anything is published.
+    pub(super) fn new(urls: Vec<Url>) -> Result<Self> {
+        let secret = std::env::var("WEBHOOK_SECRET").unwrap_or_default();
+        ensure!(
+            urls.is_empty() || !secret.is_empty(),
+            Usage("--notify needs the environment variable WEBHOOK_SECRET".into())
+        );
+        Ok(Self { urls, secret })
+    }
+
+    /// Calls every server, even if one fails.
+    pub(super) async fn send(&self, locales: BTreeSet<&Locale>) -> Result<()> {
+        if self.urls.is_empty() {
+            return Ok(());
+        }
+        let (id, languages) =
+            (format!("evt_{:016x}", fastrand::u64(..)), Vec::from_iter(locales.into_iter().map(code)));
+        let timestamp = jiff::Timestamp::now().as_millisecond();
+        let body = json!({ "id": id, "eventType": EVENT, "timestamp": timestamp, "version": "1", "data": { "languages": languages } }).to_string();
+        let client =
+            Client::builder().timeout(Duration::from_secs(10)).redirect(redirect::Policy::none()).build()?;
+        let mut failures = String::new();
+        for url in &self.urls {
+            let (header, signature) = tooling::sign(self.secret.as_bytes(), body.as_bytes());
+            let request = (client
+                .post(url.clone())
+                .header(header, signature)
+                .header("content-type", "application/json"))
+            .header("x-better-i18n-event", EVENT)
+            .header("x-better-i18n-id", &id);
+            let failure = match request.body(body.clone()).send().await {
+                Ok(response) if response.status().is_success() => continue,
+                Ok(response) => format!("it answered {}", response.status()),
+                Err(error) => format!("{:#}", anyhow::Error::from(error.without_url())),
+            };
+            failures += &format!("\n  {}{}: {failure}", url.origin().ascii_serialization(), url.path());
+        }
+        ensure!(
+            failures.is_empty(),
+            "the files are published, but these servers will not have them until their TTL ends:{failures}"
+        );
+        Ok(())
+    }
+}

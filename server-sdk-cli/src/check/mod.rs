@@ -1,0 +1,90 @@
+//! `check`: mistakes in catalogs and in the code that uses them.
+
+mod compare;
+mod finding;
+mod messages;
+mod plurals;
+mod render;
+mod usage;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::ValueEnum;
+use server_sdk::Locale;
+
+pub(crate) use self::finding::Finding;
+use self::messages::Messages;
+use crate::catalogs::{self, Catalogs};
+use crate::cli::SourceOptions;
+use crate::code::Code;
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    #[command(flatten)]
+    source: SourceOptions,
+
+    /// Also check the keys and messages of the Rust source in this folder
+    #[arg(long, value_name = "DIR")]
+    code: Option<PathBuf>,
+
+    /// How to print the findings
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+
+    /// Treat warnings as errors
+    #[arg(long, alias = "strict")]
+    deny_warnings: bool,
+
+    /// Show every finding, and not only the first of each kind
+    #[arg(long)]
+    all: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    /// Annotations for GitHub Actions
+    Github,
+}
+
+pub(crate) async fn run(arguments: Arguments) -> Result<ExitCode> {
+    let located = arguments.source.locate()?;
+    let catalogs = catalogs::read(&located.source, &located.reading).await?;
+    let code = arguments.code.or(located.code).map(|root| Code::scan(&root)).transpose()?;
+
+    let mut findings = Vec::new();
+    let messages = Messages::compile(&catalogs, &located.default_locale, &mut findings);
+    anyhow::ensure!(
+        messages.has_reference() || findings.iter().any(|finding| finding.is_error),
+        "{} has no messages in the default locale, {}",
+        located.source,
+        located.default_locale
+    );
+    let coverage = compare::locales(&messages, &mut findings);
+    code.iter().for_each(|code| usage::check(code, &messages, &mut findings));
+    findings.iter_mut().for_each(|finding| finding.is_error |= arguments.deny_warnings);
+    findings.sort_by_key(|finding| (!finding.is_error, finding.rule, finding.file, finding.span.start));
+
+    let status =
+        if findings.iter().any(|finding| finding.is_error) { ExitCode::FAILURE } else { ExitCode::SUCCESS };
+    let printed = match arguments.format {
+        Format::Text => render::text(&findings, &coverage, arguments.all),
+        Format::Json => render::json(&findings, &coverage),
+        Format::Github => render::github(&findings),
+    };
+    // A reader that closes the pipe early does not make the findings go away.
+    printed
+        .or_else(|error| if error.kind() == std::io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })?;
+    Ok(status)
+}
+
+/// The errors in `catalogs`, for a command that must not pass them on.
+pub(crate) fn errors<'c>(catalogs: &'c Catalogs, default_locale: &Locale) -> Vec<Finding<'c>> {
+    let mut findings = Vec::new();
+    compare::locales(&Messages::compile(catalogs, default_locale, &mut findings), &mut findings);
+    findings.retain(|finding| finding.is_error);
+    findings
+}

@@ -1,0 +1,58 @@
+//! `pull`: a copy of a CDN project, to embed.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use server_sdk::__private::tooling;
+
+use crate::catalogs::{self, CatalogFile};
+use crate::cli::ReadingOptions;
+use crate::output::{Clean, counted, note, replace_file, say};
+use crate::portable::Portable;
+use crate::settings::{Settings, required};
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// The URL of a CDN, or org/project
+    #[arg(long, value_name = "SOURCE")]
+    source: Option<String>,
+
+    /// The folder to write {locale}/{namespace}.json into
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+}
+
+pub(crate) async fn run(arguments: Arguments) -> Result<()> {
+    let source = arguments.source.map_or_else(|| required(Settings::here()?.source, "source"), Ok)?;
+    let catalogs = catalogs::read(&source, &ReadingOptions::default()).await?;
+    let (mut written, mut failures) = (Vec::new(), 0);
+    for file in &catalogs.files {
+        let path = arguments.out.join(file.file.path());
+        match copy(file, &catalogs.files, &path) {
+            Ok(()) => written.push(path),
+            Err(error) => {
+                failures += 1;
+                note(format_args!("error: {}", Clean(&format!("{error:#}"))));
+            }
+        }
+    }
+    ensure!(failures == 0, "{} could not be pulled; any old copies are kept", counted(failures, "file"));
+    Ok(written.iter().try_for_each(|path| say(path.display()))?)
+}
+
+fn copy(file: &CatalogFile, all: &[CatalogFile], path: &Path) -> Result<()> {
+    let (document, locale, old) = (file.readable()?, file.file.locale(), std::fs::read(path).ok());
+    if document.is_empty() {
+        let had_text = old.as_ref().is_some_and(|old| {
+            Portable::from_json(old, locale, "").is_ok_and(|old| !old.messages.is_empty())
+        });
+        let has_text = |other: &CatalogFile| {
+            other.file.locale() == locale && other.readable().is_ok_and(|other| !other.is_empty())
+        };
+        let is_believable = document.entries.is_empty()
+            && (tooling::is_declared_empty(&file.file) || all.iter().any(has_text));
+        ensure!(is_believable && !had_text, "{} is empty, which is also how a CDN fails", file.place);
+    }
+    let bytes = file.bytes.as_deref().unwrap_or_default();
+    if old.as_deref() == Some(bytes) { Ok(()) } else { replace_file(path, bytes) }
+}
