@@ -117,7 +117,8 @@ fn braces(cursor: &mut Cursor<'_>, position: &mut usize, flags: Flags) -> Result
         return Ok(None);
     }
     let name = if name.is_empty() { next_position(position) } else { name.into() };
-    let operand = match flags.braces {
+    // Without the flag braces may be only text, and with a format many programs fill them in afterwards.
+    let operand = match flags.braces && format == Format::Plain {
         true => Operand::Argument(name),
         false => Operand::ArgumentOr(Box::new((name, Operand::Text(cursor.since(start).into())))),
     };

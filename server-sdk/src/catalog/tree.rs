@@ -68,11 +68,13 @@ impl Tree<'_> {
 
     /// The text of a message as FormatJS extracts it: `{"defaultMessage": …, "description": …}`.
     fn described_message(&self) -> Option<&Self> {
-        let Shape::Branch(members) = &self.shape else { return None };
+        self.member("defaultMessage").filter(|message| matches!(message.shape, Shape::Text(_)))
+    }
+
+    /// Whether it has no member that FormatJS does not write, which could be a message of its own.
+    fn is_only_descriptor(&self) -> bool {
         let known = ["defaultMessage", "description", "id", "file", "start", "end", "line", "col", "meta"];
-        let is_descriptor = members.iter().all(|(name, _)| known.contains(&&**name));
-        self.member("defaultMessage")
-            .filter(|message| is_descriptor && matches!(message.shape, Shape::Text(_)))
+        matches!(&self.shape, Shape::Branch(members) if members.iter().all(|(name, _)| known.contains(&&**name)))
     }
 }
 
@@ -83,7 +85,12 @@ struct Flat {
 
 impl Flat {
     fn visit(&mut self, tree: &Tree<'_>, key: &mut String, depth: usize) -> Result<(), Diagnostic> {
-        let tree = tree.described_message().filter(|_| depth > 0).unwrap_or(tree);
+        if let Some(message) = tree.described_message().filter(|_| depth > 0) {
+            self.visit(message, key, depth)?;
+            if tree.is_only_descriptor() {
+                return Ok(());
+            }
+        }
         let span = tree.span.clone();
         if depth > MAX_DEPTH {
             return Err(too_deep(span));

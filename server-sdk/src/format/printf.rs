@@ -9,7 +9,11 @@ pub(super) fn write(out: &mut String, value: &Value<'_>, conversion: &Conversion
     let Conversion { letter, precision, left, zeros, plus, .. } = *conversion;
     let number = Number::of(value).filter(|_| letter != 's');
     let text = match (number, letter) {
-        (None, _) => value.plain().chars().take(precision.map_or(usize::MAX, usize::from)).collect(),
+        (None, _) => value
+            .plain()
+            .chars()
+            .take(precision.filter(|_| letter == 's').map_or(usize::MAX, usize::from))
+            .collect(),
         (Some(number), 'f') => format!("{:.*}", precision.map_or(6, usize::from), number.to_f64()),
         (Some(Number::Integer(integer)), 'x' | 'X' | 'o') => {
             let (sign, size) = (if integer < 0 { "-" } else { "" }, integer.unsigned_abs());

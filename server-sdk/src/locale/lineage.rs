@@ -29,11 +29,11 @@ impl Lineage {
             steps.step();
         }
         line.dedup();
-        let mut likely = maximized(id.clone());
+        let mut likely = id.clone();
         if likely.language == language!("nb") {
             likely.language = language!("no");
         }
-        Self { line, likely }
+        Self { line, likely: maximized(likely) }
     }
 
     pub(super) fn has_script(&self) -> bool {
@@ -60,6 +60,11 @@ pub(crate) fn parents<'a>(locale: &'a Locale, among: &'a [Locale]) -> impl Itera
     among.iter().filter(move |other| *other == locale).chain(inherited)
 }
 
+/// How many ancestors two locales share. Each counts as its own.
+pub(super) fn kinship(locale: &Locale, other: &Locale) -> usize {
+    other.lineage().line.iter().filter(|step| locale.lineage().line.contains(step)).count()
+}
+
 /// The closest of `among` that has the language and script of `locale`, and is not one of its [`parents`].
 pub(crate) fn nearest<'a>(locale: &Locale, among: &'a [Locale]) -> Option<&'a Locale> {
     let ours = locale.lineage();
@@ -72,8 +77,8 @@ pub(crate) fn nearest<'a>(locale: &Locale, among: &'a [Locale]) -> Option<&'a Lo
     };
     among.iter().filter(is_sibling).min_by_key(|other| {
         let theirs = other.lineage();
-        let shared = theirs.line.iter().filter(|step| ours.line.contains(step)).count();
+
         let region = theirs.likely.region;
-        (region != ours.likely.region, Reverse(shared), region != home, theirs.line.len())
+        (region != ours.likely.region, Reverse(kinship(locale, other)), region != home, theirs.line.len())
     })
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use arc_swap::ArcSwapOption;
 
+use super::lineage::kinship;
 use super::{Locale, nearest, parents};
 
 /// Browsers send few distinct headers, so a small table answers nearly all of them.
@@ -103,7 +104,11 @@ impl Offer {
 }
 
 fn closest<'a>(locale: &'a Locale, among: &'a [Locale]) -> Option<&'a Locale> {
-    parents(locale, among).next().or_else(|| nearest(locale, among))
+    let (parent, sibling) = (parents(locale, among).next(), nearest(locale, among));
+    // Australia is served better by Britain, with which it shares `en-001`, than by plain `en`.
+    let is_closer =
+        |sibling: &&Locale| parent.is_none_or(|parent| kinship(locale, sibling) > kinship(locale, parent));
+    sibling.filter(is_closer).or(parent)
 }
 
 /// `en` covers `en` and `en-GB`.

@@ -7,12 +7,19 @@ use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
 use http::HeaderValue;
-use icu_locale::{LanguageIdentifier, LocaleCanonicalizer, LocaleDirectionality, LocaleExpander};
+use icu_locale::{LanguageIdentifier, LocaleCanonicalizer, LocaleDirectionality};
 
 use super::lineage::Lineage;
 
 /// Longer than this, text is not a language tag that anyone uses.
 const MAX_LENGTH: usize = 96;
+
+/// Nearly every three letters are some language's code. In a project's folders these are far more often words.
+const WORDS: [&str; 32] = [
+    "all", "api", "app", "bak", "bin", "cdn", "cli", "css", "dev", "doc", "env", "etc", "gen", "img", "key",
+    "lib", "log", "map", "new", "old", "out", "pkg", "pot", "raw", "res", "sdk", "src", "tmp", "url", "var",
+    "web", "www",
+];
 
 /// A language, with its script and region where they matter. Cheap to clone.
 ///
@@ -86,12 +93,9 @@ impl Locale {
         self.as_str() == "en-XA"
     }
 
-    /// Whether CLDR has data for the language. `app` and `src` are well-formed tags, and this is what tells
-    /// them from `fil` and `ast` in the name of a file.
+    /// Whether the name of a file or a folder is likely meant as this locale.
     pub(crate) fn is_known(&self) -> bool {
-        let mut id = LanguageIdentifier::from(self.0.id.language);
-        LocaleExpander::new_common().maximize(&mut id);
-        id.script.is_some()
+        self.is_registered() && !WORDS.contains(&self.language())
     }
 
     /// Whether the tag names a language that exists, however small.
