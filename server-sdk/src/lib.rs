@@ -90,7 +90,48 @@ pub use rpc::{
     ProcedureBuilder, ProcedureKind, PublicContext, Reply, RequestHead, Router, Tracked, Translates,
     locale_procedure, public_procedure,
 };
-pub use server_sdk_macros::{LocalizedError, embed, messages};
+/// Derives [`trait@LocalizedError`] for an enum or a struct that is also an `Error`. Each variant, or the
+/// struct, takes one of these:
+///
+/// | Attribute | The client gets |
+/// | --- | --- |
+/// | `#[localized(code = Conflict, default = "…")]` | That [`ErrorCode`], and the text of the key `errors.variantName`. `key = "…"` sets another key, and `locale = "…"` the language of the default text. |
+/// | `#[localized(internal)]` | A generic 500. The error is logged. |
+/// | `#[localized(transparent)]` | What its one field, another localized error, gives. |
+///
+/// Only the fields that the default text names, or that are marked `#[localized(param)]`, are sent.
+pub use server_sdk_macros::LocalizedError;
+/// Compiles the catalogs of a folder into the binary, as a [`source::Embedded`]. The path starts at the crate's
+/// `Cargo.toml`.
+///
+/// ```
+/// let i18n = server_sdk::create_server_i18n(server_sdk::embed!("lang"), "en")?;
+/// # Ok::<(), server_sdk::ConfigError>(())
+/// ```
+///
+/// Cargo rebuilds when one of those files changes, but not when one is added, unless the crate has a `build.rs`
+/// that prints `cargo::rerun-if-changed=lang`.
+pub use server_sdk_macros::embed;
+/// Declares typed messages. Each becomes a function that returns a [`Message`], so a misspelt key or a forgotten
+/// argument does not compile. The default text is ICU MessageFormat, and is checked against the arguments.
+///
+/// ```
+/// server_sdk::messages! {
+///     pub mod posts {
+///         /// Shown after saving. `server-i18n extract` passes this on to translators.
+///         was_saved(title: &str, words: u32) = "Saved {title}: {words, plural, one {# word} other {# words}}";
+///
+///         #[localized(key = "legacy.heading", locale = "de")]
+///         heading() = "Beiträge";
+///     }
+/// }
+///
+/// assert_eq!(posts::was_saved("Hello", 12).key(), "posts.wasSaved");
+/// ```
+///
+/// Modules nest. `locale` names the language of a default text that is not in the app's default locale, as a
+/// library's may not be.
+pub use server_sdk_macros::messages;
 pub use server_sdk_syntax::style::TimeUnit;
 pub use source::{ConfigError, Library};
 pub use trpc::RpcService;

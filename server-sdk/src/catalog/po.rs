@@ -6,6 +6,7 @@ use std::sync::Arc;
 use server_sdk_syntax::gettext::{Flags, PluralForms};
 
 use super::document::Gettext;
+use super::syntax::has_icu_branches;
 use super::{Content, Diagnostic, Document, Entry, Syntax};
 
 /// No language has more than six plural forms.
@@ -49,9 +50,7 @@ pub(super) fn read(text: &str) -> Result<Document, Diagnostic> {
                 }
             }
             (Some(key), None) => {
-                is_lingui |= [", plural,", ", select,", ", selectordinal,"]
-                    .iter()
-                    .any(|icu| forms[0].contains(icu) || key.contains(icu));
+                is_lingui |= has_icu_branches(&forms[0]) || has_icu_branches(&key);
                 if unit.is_fuzzy {
                     forms.clear();
                 }

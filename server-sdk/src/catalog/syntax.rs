@@ -52,13 +52,20 @@ impl Document {
     }
 }
 
+/// Whether a text has a `plural` or a `select`, even if it goes wrong after that.
+pub(super) fn has_icu_branches(text: &str) -> bool {
+    let mut between_commas = text.split(',').skip(1);
+    text.contains('{')
+        && between_commas.any(|word| matches!(word.trim(), "plural" | "select" | "selectordinal"))
+}
+
 /// 1 for ICU, -1 for i18next.
 fn vote(text: &str) -> isize {
     if text.contains("$t(") {
         -1
     } else if !text.contains('{') {
         0
-    } else if !text.contains("{{") || icu::parse(text, DEFAULT_DEPTH).is_ok() {
+    } else if !text.contains("{{") || has_icu_branches(text) || icu::parse(text, DEFAULT_DEPTH).is_ok() {
         1
     } else {
         -1
