@@ -1,1 +1,21 @@
+//! The tests that need only Rust, in one binary so that they link once.
 
+#![allow(clippy::unwrap_used, missing_docs)]
+
+mod allocations;
+mod builtin;
+mod cdn;
+mod compile_fail;
+mod errors;
+mod fallback;
+mod files;
+mod freshness;
+mod input;
+mod locales;
+mod mock_cdn;
+mod project;
+mod properties;
+mod rich;
+mod router;
+mod syntaxes;
+mod values;
