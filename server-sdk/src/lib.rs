@@ -86,9 +86,9 @@ pub use limits::Limits;
 pub use locale::{Detect, Direction, InvalidLocale, Language, Locale};
 pub use report::{Report, ReportKind};
 pub use rpc::{
-    Caller, Context, Event, Handler, Lazy, Loaded, Middleware, Mode, Next, Output, Procedure,
-    ProcedureBuilder, ProcedureKind, PublicContext, Reply, RequestHead, Router, Tracked, Translates,
-    locale_procedure, public_procedure,
+    Caller, Context, Event, Handler, Lazy, Loaded, Mode, Next, Output, Procedure, ProcedureBuilder,
+    ProcedureKind, PublicContext, Reply, RequestHead, Router, Tracked, Translates, locale_procedure,
+    public_procedure,
 };
 /// Derives [`trait@LocalizedError`] for an enum or a struct that is also an `Error`. Each variant, or the
 /// struct, takes one of these:

@@ -98,6 +98,10 @@ mod with_validator {
     #[derive(Deserialize, JsonSchema, Validate)]
     #[serde(rename_all = "kebab-case")]
     pub(super) struct Signup {
+        #[expect(
+            dead_code,
+            reason = "it has no rule, and is here to hold the same value as a field that has"
+        )]
         nickname: String,
         #[serde(rename = "pw")]
         #[validate(length(min = 8))]

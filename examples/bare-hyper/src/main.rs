@@ -11,7 +11,7 @@ use hyper_util::service::TowerToHyperService;
 use server_sdk::{ErrorCode, PublicContext, Router, RpcService, ServerI18n, public_procedure};
 use tokio::net::TcpListener;
 
-async fn secret(_: PublicContext<()>, (): ()) -> Result<String, ErrorCode> {
+async fn secret(_: PublicContext<()>) -> Result<String, ErrorCode> {
     Err(ErrorCode::Forbidden)
 }
 

@@ -78,7 +78,7 @@ struct Health {
     ok: bool,
 }
 
-async fn health_check(_: PublicContext<App>, (): ()) -> Result<Health, RpcError> {
+async fn health_check(_: PublicContext<App>) -> Result<Health, RpcError> {
     Ok(Health { ok: true })
 }
 

@@ -22,10 +22,10 @@ use crate::locale::Locale;
 /// use server_sdk::source::Embedded;
 /// use server_sdk::{args, create_server_i18n};
 ///
+/// const GERMAN: &[u8] = br#"{"cart": {"items": "{count, plural, one {# Ding} other {# Dinge}}"}}"#;
+///
 /// # #[tokio::main] async fn main() -> Result<(), server_sdk::ConfigError> {
-/// let catalog = br#"{"cart": {"items": "{count, plural, one {# Ding} other {# Dinge}}"}}"#;
-/// # const FILES: &[(&str, &[u8])] = &[("de.json", br#"{"cart": {"items": "{count, plural, one {# Ding} other {# Dinge}}"}}"#)];
-/// # let i18n = create_server_i18n(Embedded::new(FILES), "en")?;
+/// let i18n = create_server_i18n(Embedded::new(&[("de.json", GERMAN)]), "en")?;
 /// let t = i18n.get_translator("de").await;
 /// assert_eq!(t.t_with("cart.items", args! { count = 1200 }), "1.200 Dinge");
 /// assert_eq!(t.scope("cart").t_with("items", args! { count = 1 }), "1 Ding");

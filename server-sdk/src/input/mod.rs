@@ -30,7 +30,7 @@ use crate::limits::Limits;
 /// What a handler can take as its input. This trait is sealed.
 ///
 /// It is implemented for every type that is `DeserializeOwned + JsonSchema`, for such a type in `Valid` or
-/// `Garde`, and for [`FormData`] and [`Binary`]. A procedure without input takes `()`.
+/// `Garde`, and for [`FormData`] and [`Binary`]. A handler that has no input parameter takes `()`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be the input of a procedure",
     note = "derive `serde::Deserialize` and `schemars::JsonSchema` for it; inside `Valid<T>`, derive `validator::Validate` too"

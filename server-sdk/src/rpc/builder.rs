@@ -7,11 +7,11 @@ use std::sync::Arc;
 use futures_util::{Stream, StreamExt};
 use schemars::{Schema, SchemaGenerator};
 
-use super::handler::Step;
+use super::handler::{Seal, Step};
 use super::reply::encode;
 use super::{
-    Context, Definition, Delivery, Event, Handler, Lazy, Loaded, Middleware, Mode, Next, Output, Payload,
-    Procedure, ProcedureKind, Reply, State,
+    Context, Definition, Delivery, Event, Handler, Lazy, Loaded, Mode, Next, Output, Payload, Procedure,
+    ProcedureKind, Reply, State,
 };
 use crate::error::{LocalizedError, RpcError, Shapes};
 use crate::input::Input;
@@ -37,7 +37,7 @@ pub fn public_procedure<S>() -> ProcedureBuilder<S, S, Lazy> {
 ///     next.run(ctx.with(Session { user })).await
 /// }
 ///
-/// async fn who_am_i(ctx: Context<Session>, (): ()) -> Result<String, RpcError> {
+/// async fn who_am_i(ctx: Context<Session>) -> Result<String, RpcError> {
 ///     Ok(ctx.user.clone())
 /// }
 ///
@@ -64,12 +64,15 @@ impl<S, M> ProcedureBuilder<S, S, M> {
 
 impl<R: Send + Sync + 'static, S: Send + Sync + 'static, M: Mode> ProcedureBuilder<R, S, M> {
     /// Wraps each call in `middleware`, inside any added before it. It may pass on another state.
-    pub fn middleware<T: 'static, F: Middleware<S, T, M>>(&self, middleware: F) -> ProcedureBuilder<R, T, M> {
+    pub fn middleware<T: 'static, A, F>(&self, middleware: F) -> ProcedureBuilder<R, T, M>
+    where
+        F: Handler<S, M, A, Input = Next<T, M>, Output = Reply, Error: LocalizedError, Future: Send>,
+    {
         let (outer, middleware) = (Arc::clone(&self.wrap), Arc::new(middleware));
         let wrap = move |step: Step<T, M>| {
             let middleware = Arc::clone(&middleware);
             outer(Arc::new(move |ctx, input| {
-                let reply = middleware.handle(ctx, Next { step: Arc::clone(&step), input });
+                let reply = middleware.handle(ctx, Next { step: Arc::clone(&step), input }, Seal);
                 Box::pin(async { reply.await.map_err(Into::into) })
             }))
         };
@@ -94,25 +97,26 @@ impl<R: Send + Sync + 'static, S: Send + Sync + 'static, M: Mode> ProcedureBuild
     }
 
     /// A procedure that reads.
-    pub fn query<I: Input, H>(&self, handler: H) -> Procedure<R>
+    pub fn query<A, H>(&self, handler: H) -> Procedure<R>
     where
-        H: Handler<S, M, I, Output: Output, Error: LocalizedError>,
+        H: Handler<S, M, A, Input: Input, Output: Output, Error: LocalizedError, Future: Send>,
     {
         self.single(ProcedureKind::Query, handler)
     }
 
     /// A procedure that changes something. Once begun, it runs to its end even if its client leaves.
-    pub fn mutation<I: Input, H>(&self, handler: H) -> Procedure<R>
+    pub fn mutation<A, H>(&self, handler: H) -> Procedure<R>
     where
-        H: Handler<S, M, I, Output: Output, Error: LocalizedError>,
+        H: Handler<S, M, A, Input: Input, Output: Output, Error: LocalizedError, Future: Send>,
     {
         self.single(ProcedureKind::Mutation, handler)
     }
 
     /// A query whose handler returns a stream of results, for `httpBatchStreamLink`.
-    pub fn streaming_query<I: Input, H, T, E>(&self, handler: H) -> Procedure<R>
+    pub fn streaming_query<A, H, T, E>(&self, handler: H) -> Procedure<R>
     where
-        H: Handler<S, M, I, Output: Stream<Item = Result<T, E>> + Send + 'static, Error: LocalizedError>,
+        H: Handler<S, M, A, Input: Input, Error: LocalizedError, Future: Send>,
+        H::Output: Stream<Item = Result<T, E>> + Send + 'static,
         T: Output + Send + 'static,
         E: LocalizedError,
     {
@@ -126,35 +130,33 @@ impl<R: Send + Sync + 'static, S: Send + Sync + 'static, M: Mode> ProcedureBuild
     /// use futures_util::{Stream, stream};
     /// use server_sdk::{Context, RpcError, Tracked, locale_procedure};
     ///
-    /// async fn count(ctx: Context<()>, (): ()) -> Result<impl Stream<Item = Result<Tracked<u32>, RpcError>>, RpcError> {
+    /// async fn count(ctx: Context<()>) -> Result<impl Stream<Item = Result<Tracked<u32>, RpcError>>, RpcError> {
     ///     let seen: u32 = ctx.last_event_id().and_then(|id| id.parse().ok()).unwrap_or(0);
     ///     Ok(stream::iter((seen..10).map(|before| Ok(Tracked::new(before + 1, before + 1)))))
     /// }
     ///
     /// let procedure = locale_procedure().subscription(count);
     /// ```
-    pub fn subscription<I: Input, H, T: Event, E: LocalizedError>(&self, handler: H) -> Procedure<R>
+    pub fn subscription<A, H, T: Event, E: LocalizedError>(&self, handler: H) -> Procedure<R>
     where
-        H: Handler<S, M, I, Output: Stream<Item = Result<T, E>> + Send + 'static, Error: LocalizedError>,
+        H: Handler<S, M, A, Input: Input, Error: LocalizedError, Future: Send>,
+        H::Output: Stream<Item = Result<T, E>> + Send + 'static,
     {
         self.stream(ProcedureKind::Subscription, handler)
     }
 
-    fn single<I: Input, H>(&self, kind: ProcedureKind, handler: H) -> Procedure<R>
+    fn single<A, H>(&self, kind: ProcedureKind, handler: H) -> Procedure<R>
     where
-        H: Handler<S, M, I, Output: Output, Error: LocalizedError>,
+        H: Handler<S, M, A, Input: Input, Output: Output, Error: LocalizedError, Future: Send>,
     {
         let schema = SchemaGenerator::subschema_for::<H::Output>;
         self.finish(kind, Delivery::Single, schema, handler, |output| encode(&output).map(Payload::Value))
     }
 
-    fn stream<I: Input, H, T: Event, E: LocalizedError>(
-        &self,
-        kind: ProcedureKind,
-        handler: H,
-    ) -> Procedure<R>
+    fn stream<A, H, T: Event, E: LocalizedError>(&self, kind: ProcedureKind, handler: H) -> Procedure<R>
     where
-        H: Handler<S, M, I, Output: Stream<Item = Result<T, E>> + Send + 'static, Error: LocalizedError>,
+        H: Handler<S, M, A, Input: Input, Error: LocalizedError, Future: Send>,
+        H::Output: Stream<Item = Result<T, E>> + Send + 'static,
     {
         let delivery = if T::IS_TRACKED { Delivery::TrackedStream } else { Delivery::Stream };
         let encode = |events: H::Output| {
@@ -163,23 +165,26 @@ impl<R: Send + Sync + 'static, S: Send + Sync + 'static, M: Mode> ProcedureBuild
         self.throws::<E>().finish(kind, delivery, T::schema, handler, encode)
     }
 
-    fn finish<I: Input, H: Handler<S, M, I, Output: 'static, Error: LocalizedError>>(
+    fn finish<A, H>(
         &self,
         kind: ProcedureKind,
         delivery: Delivery,
         output: fn(&mut SchemaGenerator) -> Schema,
         handler: H,
         encode: fn(H::Output) -> Result<Payload, RpcError>,
-    ) -> Procedure<R> {
+    ) -> Procedure<R>
+    where
+        H: Handler<S, M, A, Input: Input, Error: LocalizedError, Future: Send>,
+    {
         let step = (self.wrap)(Arc::new(move |ctx: Context<S, M>, input| {
-            let input = I::decode(input, &ctx.call.locale.i18n().shared().limits);
-            let output = input.map(|input| handler.handle(ctx, input));
+            let input = H::Input::decode(input, &ctx.call.locale.i18n().shared().limits);
+            let output = input.map(|input| handler.handle(ctx, input, Seal));
             Box::pin(async move { encode(output?.await.map_err(Into::into)?).map(Reply) })
         }));
         let definition = Definition {
             kind,
             delivery,
-            input: I::FORM,
+            input: H::Input::FORM,
             output,
             errors: self.errors_and::<H::Error>(),
             description: None,

@@ -6,60 +6,73 @@ use std::sync::Arc;
 use futures_util::future::BoxFuture;
 
 use super::{Context, Loaded, Reply};
-use crate::error::{LocalizedError, RpcError};
+use crate::error::RpcError;
 use crate::input::Raw;
 
 /// The rest of a call: any remaining middleware, then the handler.
 pub(super) type Step<S, M> =
     Arc<dyn Fn(Context<S, M>, Raw) -> BoxFuture<'static, Result<Reply, RpcError>> + Send + Sync>;
 
-/// An `async fn(Context<S, M>, I) -> Result<T, E>`. It is implemented for every such function.
+/// An `async fn(Context<S, M>, Input) -> Result<Output, Error>`, in which the input may be left out. A
+/// middleware is one whose input is [`Next`]. This trait is sealed, and `A` is always inferred.
 #[diagnostic::on_unimplemented(
-    message = "this function does not have the shape of a handler",
-    label = "not a handler for this procedure",
-    note = "write `async fn name(ctx: Context<State>, input: Input) -> Result<Output, RpcError>`; with no input, take `(): ()`",
-    note = "after `public_procedure()` take `PublicContext<State>`; after a middleware, take the state that it passes on",
-    note = "its future must be `Send`"
+    message = "this function does not have the shape of a handler or a middleware",
+    label = "its parameters or its result do not fit here",
+    note = "a handler is `async fn(ctx: Context<State>, input: Input) -> Result<Output, RpcError>`",
+    note = "a middleware is `async fn(ctx: Context<State>, next: Next<NewState>) -> Result<Reply, RpcError>`",
+    note = "after a middleware, take the state that it passes on",
+    note = "after `public_procedure()`, take `PublicContext<State>` and `Next<NewState, Lazy>`"
 )]
-pub trait Handler<S, M, I>: Send + Sync + 'static {
+pub trait Handler<S, M, A>: Send + Sync + 'static {
+    /// What it takes beside the context.
+    type Input;
     /// What it returns when it succeeds.
-    type Output;
+    type Output: 'static;
     /// What it returns when it fails.
     type Error;
-    #[doc(hidden)]
-    type Future: Future<Output = Result<Self::Output, Self::Error>> + Send + 'static;
+    /// Its future. Each use asks for `Send` by itself, so that the compiler shows which value is not.
+    type Future: Future<Output = Result<Self::Output, Self::Error>> + 'static;
 
     #[doc(hidden)]
-    fn handle(&self, ctx: Context<S, M>, input: I) -> Self::Future;
+    fn handle(&self, ctx: Context<S, M>, input: Self::Input, _: Seal) -> Self::Future;
 }
 
+/// No other crate can name this type, which seals [`Handler`].
+#[derive(Debug)]
+pub struct Seal;
+
 #[diagnostic::do_not_recommend]
-impl<F, Fut, S, M, I, T, E> Handler<S, M, I> for F
+impl<F, Fut, S, M, I, T, E> Handler<S, M, (I,)> for F
 where
     F: Fn(Context<S, M>, I) -> Fut + Send + Sync + 'static,
-    Fut: Future<Output = Result<T, E>> + Send + 'static,
+    Fut: Future<Output = Result<T, E>> + 'static,
+    T: 'static,
 {
+    type Input = I;
     type Output = T;
     type Error = E;
     type Future = Fut;
 
-    fn handle(&self, ctx: Context<S, M>, input: I) -> Fut {
+    fn handle(&self, ctx: Context<S, M>, input: I, _: Seal) -> Fut {
         self(ctx, input)
     }
 }
 
-/// An `async fn(Context<S, M>, Next<T, M>) -> Result<Reply, E>`. It is implemented for every such function.
-#[diagnostic::on_unimplemented(
-    message = "this function does not have the shape of a middleware",
-    note = "write `async fn name(ctx: Context<State>, next: Next<NewState>) -> Result<Reply, RpcError>`",
-    note = "after `public_procedure()` take `PublicContext<State>` and `Next<NewState, Lazy>`"
-)]
-pub trait Middleware<S, T, M>: Handler<S, M, Next<T, M>, Output = Reply, Error: LocalizedError> {}
-
 #[diagnostic::do_not_recommend]
-impl<F, S, T, M> Middleware<S, T, M> for F where
-    F: Handler<S, M, Next<T, M>, Output = Reply, Error: LocalizedError>
+impl<F, Fut, S, M, T, E> Handler<S, M, ()> for F
+where
+    F: Fn(Context<S, M>) -> Fut + Send + Sync + 'static,
+    Fut: Future<Output = Result<T, E>> + 'static,
+    T: 'static,
 {
+    type Input = ();
+    type Output = T;
+    type Error = E;
+    type Future = Fut;
+
+    fn handle(&self, ctx: Context<S, M>, (): (), _: Seal) -> Fut {
+        self(ctx)
+    }
 }
 
 /// What follows a middleware. `S` is the state that it expects.

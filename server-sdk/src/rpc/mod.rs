@@ -14,7 +14,7 @@ pub use builder::{ProcedureBuilder, locale_procedure, public_procedure};
 pub use caller::Caller;
 pub use context::{Context, Lazy, Loaded, Mode, PublicContext, Translates};
 pub(crate) use dispatch::{Call, Route, State, dispatch};
-pub use handler::{Handler, Middleware, Next};
+pub use handler::{Handler, Next};
 pub use head::RequestHead;
 pub(crate) use procedure::{Definition, Delivery};
 pub use procedure::{Procedure, ProcedureKind};

@@ -14,7 +14,7 @@ const RESERVED: [&str; 3] = ["then", "call", "apply"];
 /// ```
 /// use server_sdk::{PublicContext, Router, RpcError, public_procedure};
 ///
-/// async fn ping(_: PublicContext<()>, (): ()) -> Result<&'static str, RpcError> {
+/// async fn ping(_: PublicContext<()>) -> Result<&'static str, RpcError> {
 ///     Ok("pong")
 /// }
 ///

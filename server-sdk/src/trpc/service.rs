@@ -28,7 +28,7 @@ use crate::rpc::{RequestHead, Router, State};
 ///     name: Option<String>,
 /// }
 ///
-/// async fn name(ctx: PublicContext<Visitor>, (): ()) -> Result<Option<String>, RpcError> {
+/// async fn name(ctx: PublicContext<Visitor>) -> Result<Option<String>, RpcError> {
 ///     Ok(ctx.name.clone())
 /// }
 ///
