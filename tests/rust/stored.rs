@@ -1,0 +1,45 @@
+//! What a release has stored must open in every later one, so the bytes here never change.
+
+use server_sdk::ServerI18n;
+use server_sdk::source::{Contents, ListRequest, Listing, ReadRequest, Source, SourceError, async_trait};
+use sha2::{Digest, Sha256};
+
+struct Down;
+
+#[async_trait]
+impl Source for Down {
+    fn name(&self) -> String {
+        "down".into()
+    }
+
+    async fn list(&self, _: &ListRequest) -> Result<Listing, SourceError> {
+        Err(SourceError::new("down"))
+    }
+
+    async fn read(&self, _: &ReadRequest) -> Result<Contents, SourceError> {
+        Err(SourceError::new("down"))
+    }
+}
+
+const LISTING: &str = concat!(
+    r#"{"files":[{"locale":"de","path":"de/errors.json","namespace":"errors","revision":"1","#,
+    r#""shares_revision":false,"version":null,"is_empty":false}],"details":{"de":{"name":"Teutonic"}}}"#,
+    "\n"
+);
+const CATALOG: &str = concat!(r#"{"revision":"1","etag":null}"#, "\n", r#"{"gone": "Weg"}"#);
+
+#[tokio::test]
+async fn snapshots_of_format_1_open_unless_they_are_damaged() {
+    for (damage, expected) in [("", "Weg"), (" ", "errors.gone")] {
+        let folder = tempfile::tempdir().unwrap();
+        for (path, rest, damage) in [("", LISTING, ""), ("de/errors.json", CATALOG, damage)] {
+            let name = hex::encode(&Sha256::digest(format!("down\n{path}"))[..16]);
+            let content =
+                format!("server-sdk-snapshot 1 {}\n{rest}{damage}", hex::encode(Sha256::digest(rest)));
+            std::fs::write(folder.path().join(name + ".snapshot"), content).unwrap();
+        }
+        let i18n = ServerI18n::builder("en").source(Down).snapshot_dir(folder.path()).build().unwrap();
+        assert_eq!(i18n.get_translator("de").await.t("errors.gone"), expected);
+        assert_eq!(i18n.get_languages().await[1].name(), "Teutonic");
+    }
+}
