@@ -17,7 +17,8 @@ fn live_bytes() -> usize {
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> anyhow::Result<()> {
-    let generated = [2_000, 20_000, 200_000].map(|keys| Ok((format!("{keys} keys"), format!("{:#}", benches::typical_catalog(keys)))));
+    let generated = [2_000, 20_000, 200_000]
+        .map(|keys| Ok((format!("{keys} keys"), format!("{:#}", benches::typical_catalog(keys)))));
     let named = std::env::args().skip(1).map(|path| std::fs::read_to_string(&path).map(|text| (path, text)));
     let mut rows = Vec::new();
     for catalog in generated.into_iter().chain(named) {
@@ -39,7 +40,8 @@ async fn main() -> anyhow::Result<()> {
                 while !is_done.load(Relaxed) {
                     let tick = Instant::now();
                     tokio::time::sleep(Duration::from_millis(1)).await;
-                    (longest, peak) = (longest.max(tick.elapsed()), peak.max(live_bytes().saturating_sub(before)));
+                    (longest, peak) =
+                        (longest.max(tick.elapsed()), peak.max(live_bytes().saturating_sub(before)));
                 }
                 longest
             };

@@ -71,7 +71,14 @@ mod bare {
             Ok(Ok(data)) => Json(Body::Result { data }).into_response(),
             Ok(Err(NotFound { id })) => {
                 let message = format!("User {id} was not found");
-                let data = Data { code: "NOT_FOUND", http_status: 404, path: "getUser", key: "errors.notFound", params: Params { id }, locale: "en" };
+                let data = Data {
+                    code: "NOT_FOUND",
+                    http_status: 404,
+                    path: "getUser",
+                    key: "errors.notFound",
+                    params: Params { id },
+                    locale: "en",
+                };
                 (StatusCode::NOT_FOUND, Json(Body::Error { message, code: -32004, data })).into_response()
             }
         }
@@ -87,9 +94,13 @@ fn catalog(not_found: &str, version: usize) -> String {
 fn main() -> anyhow::Result<()> {
     let mode = std::env::args().nth(1).unwrap_or_default();
     let german = |version| catalog("Benutzer {id} nicht gefunden", version);
-    let folder = benches::folder(&mode, &[("en.json", &catalog("User {id} was not found", 0)), ("de.json", &german(0))])?;
+    let folder = benches::folder(
+        &mode,
+        &[("en.json", &catalog("User {id} was not found", 0)), ("de.json", &german(0))],
+    )?;
     let i18n = create_server_i18n(&folder, "en")?;
-    let router = Router::new().route("getUser", locale_procedure().query(async |_: Context<()>, input| find(input)));
+    let router =
+        Router::new().route("getUser", locale_procedure().query(async |_: Context<()>, input| find(input)));
     let service = RpcService::with_state(router, i18n.clone(), ());
 
     let listener = TcpListener::bind("127.0.0.1:0")?;
@@ -97,7 +108,8 @@ fn main() -> anyhow::Result<()> {
     println!("http://{}", listener.local_addr()?);
     if mode == "actix" {
         let app = move || actix_web::App::new().service(server_sdk_actix::trpc("/trpc", service.clone()));
-        return Ok(actix_web::rt::System::new().block_on(actix_web::HttpServer::new(app).workers(1).listen(listener)?.run())?);
+        return Ok(actix_web::rt::System::new()
+            .block_on(actix_web::HttpServer::new(app).workers(1).listen(listener)?.run())?);
     }
     let app = match mode.as_str() {
         "bare" => axum::Router::new().route("/trpc/getUser", routing::get(bare::get_user)),
@@ -114,7 +126,9 @@ fn main() -> anyhow::Result<()> {
             }
             anyhow::Ok(())
         };
-        let serve = async { Ok(axum::serve(tokio::net::TcpListener::from_std(listener)?, app.into_make_service()).await?) };
+        let serve = async {
+            Ok(axum::serve(tokio::net::TcpListener::from_std(listener)?, app.into_make_service()).await?)
+        };
         tokio::try_join!(publish, serve).map(drop)
     })
 }
