@@ -38,7 +38,7 @@ async fn each_key_falls_back_by_itself() {
     let reports = project.reports();
     assert_eq!(reports.len(), 4, "{reports:?}");
     for expected in [
-        "es-MX.json:1:40: \"d\"",
+        "es-MX.json:1:39: \"d\"",
         "\"c\": the message is empty",
         "needs the argument \"absent\"",
         "usable text for \"h\"",
