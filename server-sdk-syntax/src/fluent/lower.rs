@@ -3,26 +3,27 @@
 use fluent_syntax::ast::{self as ftl, Expression, InlineExpression, PatternElement, VariantKey};
 use fluent_syntax::unicode::unescape_unicode_to_string;
 
+use super::piece::Piece;
 use crate::SyntaxError;
 use crate::ast::{Arm, Format, Key, Kind, Operand, Pattern, PatternBuilder, Plural, Reference, Rule, Select};
 use crate::style::{DateStyle, Digits, NumberStyle};
 
 type Lowered<T> = Result<T, SyntaxError>;
 
-pub(super) fn pattern(source: &ftl::Pattern<&str>) -> Lowered<Pattern> {
+pub(super) fn pattern(source: &ftl::Pattern<Piece<'_>>) -> Lowered<Pattern> {
     let mut pattern = PatternBuilder::default();
     for element in &source.elements {
         match element {
-            PatternElement::TextElement { value } => pattern.text(value, 0..0),
+            PatternElement::TextElement { value: Piece(value) } => pattern.text(value, 0..0),
             PatternElement::Placeable { expression } => pattern.push(placeable(expression)?, 0..0),
         }
     }
     Ok(pattern.finish())
 }
 
-fn placeable(expression: &Expression<&str>) -> Lowered<Kind> {
+fn placeable(expression: &Expression<Piece<'_>>) -> Lowered<Kind> {
     match expression {
-        Expression::Inline(InlineExpression::StringLiteral { value }) => {
+        Expression::Inline(InlineExpression::StringLiteral { value: Piece(value) }) => {
             Ok(Kind::Quoted(unescape_unicode_to_string(value).into()))
         }
         Expression::Inline(inline) => {
@@ -43,27 +44,29 @@ fn placeable(expression: &Expression<&str>) -> Lowered<Kind> {
     }
 }
 
-fn arm(variant: &ftl::Variant<&str>) -> Lowered<Arm> {
+fn arm(variant: &ftl::Variant<Piece<'_>>) -> Lowered<Arm> {
     let key = match variant.key {
-        VariantKey::Identifier { name } => Key::Name(name.into()),
-        VariantKey::NumberLiteral { value } => Key::Exact(number(value)?),
+        VariantKey::Identifier { name: Piece(name) } => Key::Name(name.into()),
+        VariantKey::NumberLiteral { value: Piece(value) } => Key::Exact(number(value)?),
     };
     Ok(Arm { key, pattern: pattern(&variant.value)? })
 }
 
-fn value(expression: &InlineExpression<&str>) -> Lowered<(Operand, Format)> {
+fn value(expression: &InlineExpression<Piece<'_>>) -> Lowered<(Operand, Format)> {
     let operand = match expression {
         InlineExpression::VariableReference { id } => {
-            return Ok((Operand::Argument(id.name.into()), Format::Localized));
+            return Ok((Operand::Argument(id.name.0.into()), Format::Localized));
         }
-        InlineExpression::NumberLiteral { value } => {
+        InlineExpression::NumberLiteral { value: Piece(value) } => {
             let written = value.split_once('.').map_or(0, |(_, fraction)| fraction.len().min(20) as u8);
             let style =
                 NumberStyle { fraction: Some(Digits { min: written, max: None }), ..Default::default() };
             return Ok((Operand::Number(number(value)?), style.into()));
         }
-        InlineExpression::FunctionReference { id, arguments } => return function(id.name, arguments),
-        InlineExpression::StringLiteral { value } => Operand::Text(unescape_unicode_to_string(value).into()),
+        InlineExpression::FunctionReference { id, arguments } => return function(id.name.0, arguments),
+        InlineExpression::StringLiteral { value: Piece(value) } => {
+            Operand::Text(unescape_unicode_to_string(value).into())
+        }
         InlineExpression::MessageReference { id, attribute } => reference("", id, attribute.as_ref(), &[])?,
         InlineExpression::TermReference { id, attribute, arguments } => {
             let named = arguments.as_ref().map_or(&[][..], |arguments| &arguments.named);
@@ -80,15 +83,15 @@ fn value(expression: &InlineExpression<&str>) -> Lowered<(Operand, Format)> {
 
 fn reference(
     sigil: &str,
-    id: &ftl::Identifier<&str>,
-    attribute: Option<&ftl::Identifier<&str>>,
-    named: &[ftl::NamedArgument<&str>],
+    id: &ftl::Identifier<Piece<'_>>,
+    attribute: Option<&ftl::Identifier<Piece<'_>>>,
+    named: &[ftl::NamedArgument<Piece<'_>>],
 ) -> Lowered<Operand> {
     let key = match attribute {
-        Some(attribute) => format!("{sigil}{}.{}", id.name, attribute.name),
-        None => format!("{sigil}{}", id.name),
+        Some(attribute) => format!("{sigil}{}.{}", id.name.0, attribute.name.0),
+        None => format!("{sigil}{}", id.name.0),
     };
-    let arguments = named.iter().map(|argument| Ok((argument.name.name.into(), value(&argument.value)?.0)));
+    let arguments = named.iter().map(|argument| Ok((argument.name.name.0.into(), value(&argument.value)?.0)));
     Ok(Operand::Reference(Box::new(Reference {
         key: Operand::Text(key.into()),
         arguments: arguments.collect::<Lowered<_>>()?,
@@ -96,7 +99,7 @@ fn reference(
     })))
 }
 
-fn function(name: &str, arguments: &ftl::CallArguments<&str>) -> Lowered<(Operand, Format)> {
+fn function(name: &str, arguments: &ftl::CallArguments<Piece<'_>>) -> Lowered<(Operand, Format)> {
     let mut options = literal_options(arguments);
     options.retain(|(name, _)| *name != "type");
     let format = match name {
@@ -108,17 +111,16 @@ fn function(name: &str, arguments: &ftl::CallArguments<&str>) -> Lowered<(Operan
     Ok((value(first.ok_or_else(|| SyntaxError::invalid(format!("{name}() needs a value")))?)?.0, format))
 }
 
-fn literal_options<'a>(arguments: &ftl::CallArguments<&'a str>) -> Vec<(&'a str, &'a str)> {
-    let option = |argument: &ftl::NamedArgument<&'a str>| match argument.value {
-        InlineExpression::StringLiteral { value } | InlineExpression::NumberLiteral { value } => {
-            (argument.name.name, value)
-        }
-        _ => (argument.name.name, "(not a literal)"),
+fn literal_options<'a>(arguments: &ftl::CallArguments<Piece<'a>>) -> Vec<(&'a str, &'a str)> {
+    let option = |argument: &ftl::NamedArgument<Piece<'a>>| match argument.value {
+        InlineExpression::StringLiteral { value: Piece(value) }
+        | InlineExpression::NumberLiteral { value: Piece(value) } => (argument.name.name.0, value),
+        _ => (argument.name.name.0, "(not a literal)"),
     };
     arguments.named.iter().map(option).collect()
 }
 
-fn is_ordinal(selector: &InlineExpression<&str>) -> bool {
+fn is_ordinal(selector: &InlineExpression<Piece<'_>>) -> bool {
     matches!(selector, InlineExpression::FunctionReference { arguments, .. }
         if literal_options(arguments).contains(&("type", "ordinal")))
 }

@@ -1,11 +1,13 @@
 //! Project Fluent. `fluent-syntax` parses; this module keeps it within the stack and lowers its tree.
 
 mod lower;
+mod piece;
 
 use std::ops::Range;
 
 use fluent_syntax::ast::Entry;
 
+use self::piece::Piece;
 use crate::SyntaxError;
 use crate::ast::Pattern;
 
@@ -59,7 +61,7 @@ fn entry(source: &str, span: Range<usize>, max_depth: usize) -> Vec<Definition> 
     if is_too_deep(text, max_depth) {
         return vec![broken(0..text.len(), SyntaxError::too_deep(max_depth))];
     }
-    let (resource, errors) = match fluent_syntax::parser::parse_runtime(text) {
+    let (resource, errors) = match fluent_syntax::parser::parse_runtime(Piece(text)) {
         Ok(resource) => (resource, Vec::new()),
         Err(partial) => partial,
     };
@@ -71,9 +73,13 @@ fn entry(source: &str, span: Range<usize>, max_depth: usize) -> Vec<Definition> 
             Entry::Term(term) => ("-", &term.id, Some(&term.value), &term.attributes),
             _ => continue,
         };
-        let mut parts = vec![(format!("{sigil}{}", id.name), id.name, value)];
+        let mut parts = vec![(format!("{sigil}{}", id.name.0), id.name.0, value)];
         parts.extend(attributes.iter().map(|attribute| {
-            (format!("{sigil}{}.{}", id.name, attribute.id.name), attribute.id.name, Some(&attribute.value))
+            (
+                format!("{sigil}{}.{}", id.name.0, attribute.id.name.0),
+                attribute.id.name.0,
+                Some(&attribute.value),
+            )
         }));
         // The parser's names are slices of the text, so their addresses say where each part begins.
         let offset = |name: &str| name.as_ptr().addr() - text.as_ptr().addr();
