@@ -66,7 +66,7 @@ impl RequestLocale {
 
     /// Whether `tag` names a locale on offer. Only what could be one makes this wait for the list.
     pub(crate) async fn is_on_offer(&self, tag: &str) -> bool {
-        if tag.parse::<Locale>().is_ok_and(|locale| locale.is_known()) {
+        if Locale::likely(tag).is_some() {
             self.i18n().shared().listed(&self.0.waited).await;
         }
         self.i18n().shared().with_world(|world| world.offer.exact(tag).is_some())

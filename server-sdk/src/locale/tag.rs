@@ -93,14 +93,16 @@ impl Locale {
         self.as_str() == "en-XA"
     }
 
-    /// Whether the name of a file or a folder is likely meant as this locale.
-    pub(crate) fn is_known(&self) -> bool {
-        self.is_registered() && !WORDS.contains(&self.language())
+    /// The locale that a file, a folder or a path's segment is likely named for. A word is judged as it is
+    /// written, since parsing turns `src` into Sardinian.
+    pub(crate) fn likely(name: &str) -> Option<Self> {
+        let first = name.split(['-', '_']).next()?;
+        Self::registered(name).filter(|_| !WORDS.iter().any(|word| word.eq_ignore_ascii_case(first)))
     }
 
-    /// Whether the tag names a language that exists, however small.
-    pub(crate) fn is_registered(&self) -> bool {
-        self.lineage().has_script()
+    /// The locale of a tag whose language exists, however small.
+    pub(crate) fn registered(tag: &str) -> Option<Self> {
+        tag.parse().ok().filter(|locale: &Self| locale.lineage().has_script())
     }
 }
 

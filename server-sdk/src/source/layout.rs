@@ -47,29 +47,25 @@ fn is_litter(path: &str) -> bool {
 
 /// The locale of a file, and its name within the locale.
 fn recognise(path: &str, pattern: Option<&str>, request: &ListRequest) -> Option<(Locale, Option<String>)> {
-    let locale = |name: &str, is_plausible: fn(&Locale) -> bool| {
-        request.alias(name).or_else(|| name.parse().ok().filter(is_plausible))
-    };
+    let parse = if pattern.is_some() { Locale::registered } else { Locale::likely };
+    let locale = |name: &str| request.alias(name).or_else(|| parse(name));
     if let Some(pattern) = pattern {
         let mut found = Captures::default();
-        let matched = found.matches(pattern, path, &|name| locale(name, Locale::is_registered).is_some());
-        return Some((
-            locale(found.locale, Locale::is_registered).filter(|_| matched)?,
-            found.namespace.map(Into::into),
-        ));
+        let matched = found.matches(pattern, path, &|name| locale(name).is_some());
+        return Some((locale(found.locale).filter(|_| matched)?, found.namespace.map(Into::into)));
     }
     let (stem, extension) = path.rsplit_once('.')?;
     match stem.split_once('/') {
         Some((folder, name)) => {
             let name = name.strip_prefix("LC_MESSAGES/").unwrap_or(name);
-            Some((locale(folder, Locale::is_known)?, Some(name.into())))
+            Some((locale(folder)?, Some(name.into())))
         }
         // Flutter's `app_de.arb`.
         None if extension.eq_ignore_ascii_case("arb") => {
-            let after_name = || locale(stem.split_once('_')?.1, Locale::is_known);
-            Some((locale(stem, Locale::is_known).or_else(after_name)?, None))
+            let after_name = || locale(stem.split_once('_')?.1);
+            Some((locale(stem).or_else(after_name)?, None))
         }
-        None => Some((locale(stem, Locale::is_known)?, None)),
+        None => Some((locale(stem)?, None)),
     }
 }
 
