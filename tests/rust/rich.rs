@@ -38,7 +38,7 @@ async fn rich_text_is_a_tree_of_bounded_depth() {
     let deep = format!("{}x{}", "<b>".repeat(50_000), "</b>".repeat(50_000));
     let t = Project::new(&[(
         "en.json",
-        serde_json::json!({ "k": "a <x y='1'>b</x>", "deep": deep }).to_string(),
+        serde_json::json!({ "k": "a <x y=\"1\">b</x>", "deep": deep }).to_string(),
     )])
     .translator("en")
     .await;

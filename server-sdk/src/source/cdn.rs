@@ -21,7 +21,8 @@ const HOSTED: &str = "https://cdn.better-i18n.com";
 /// use http::header::{AUTHORIZATION, HeaderValue};
 /// use server_sdk::source::Cdn;
 ///
-/// let cdn = Cdn::new("https://i18n.example.com/shop")?.header(AUTHORIZATION, HeaderValue::from_static("Bearer …"));
+/// let token = HeaderValue::from_static("Bearer TOKEN");
+/// let cdn = Cdn::new("https://i18n.example.com/shop")?.header(AUTHORIZATION, token);
 /// # Ok::<(), server_sdk::ConfigError>(())
 /// ```
 pub struct Cdn {
