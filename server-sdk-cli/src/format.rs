@@ -134,7 +134,7 @@ pub(crate) struct Negotiation {
     #[arg(long, value_name = "TAGS", value_delimiter = ',', required = true)]
     locales: Vec<Locale>,
 
-    /// The locale of a client that asks for none of them
+    /// The locale of a client that asks for none of them [default: the package's, or else the first]
     #[arg(long, value_name = "TAG")]
     default_locale: Option<Locale>,
 
@@ -143,9 +143,10 @@ pub(crate) struct Negotiation {
 }
 
 pub(crate) async fn negotiate(arguments: Negotiation) -> Result<()> {
-    let default = arguments
-        .default_locale
-        .map_or_else(|| required(Settings::here()?.default_locale, "default-locale"), Ok)?;
+    let default = match arguments.default_locale {
+        Some(default) => default,
+        None => required(Settings::here()?.default_locale.or(arguments.locales.first().cloned()), "locales")?,
+    };
     let i18n = ServerI18n::builder(default).locales(arguments.locales).build()?;
     let header = HeaderValue::from_bytes(arguments.header.replace(char::is_control, " ").as_bytes())?;
     Ok(say(i18n.detect_locale_from_headers(&HeaderMap::from_iter([(ACCEPT_LANGUAGE, header)])).await)?)

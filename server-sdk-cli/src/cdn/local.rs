@@ -7,14 +7,11 @@ use anyhow::{Context, Result, bail, ensure};
 use server_sdk::Locale;
 
 use super::manifest::Manifest;
-use super::project::{Name, namespace};
+use super::project::{NO_NAMESPACE, Name, namespace};
 use crate::catalogs::{self, CatalogFile, Catalogs, split_plural};
 use crate::cli::ReadingOptions;
 use crate::output::counted;
 use crate::portable::Portable;
-
-/// The namespace of keys that have none, as those of Fluent and PO files do.
-const NO_NAMESPACE: &str = "translations";
 
 #[derive(clap::Args)]
 pub(super) struct Selection {
@@ -112,7 +109,12 @@ impl Local {
         let namespaces =
             selection.namespaces.iter().filter(|wanted| !has(&|name| name.namespace == **wanted)).cloned();
         let absent: Vec<String> = locales.chain(namespaces).collect();
-        ensure!(absent.is_empty(), "{} has no file for {}", self.folder, absent.join(" and "));
+        ensure!(
+            absent.is_empty(),
+            "{} has no file for {}; a file such as de.json is in the namespace {NO_NAMESPACE}",
+            self.folder,
+            absent.join(" and ")
+        );
         Ok(selected.into_iter().map(name_of).collect())
     }
 }

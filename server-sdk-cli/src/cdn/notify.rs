@@ -10,6 +10,7 @@ use server_sdk::__private::tooling;
 use server_sdk::Locale;
 
 use super::manifest::code;
+use crate::output::note;
 use crate::settings::Usage;
 
 const EVENT: &str = "translations.published";
@@ -50,12 +51,16 @@ impl Notifier {
                 .header("content-type", "application/json"))
             .header("x-better-i18n-event", EVENT)
             .header("x-better-i18n-id", &id);
+            let server = format!("{}{}", url.origin().ascii_serialization(), url.path());
             let failure = match request.body(body.clone()).send().await {
-                Ok(response) if response.status().is_success() => continue,
+                Ok(response) if response.status().is_success() => {
+                    note(format_args!("notified {server}"));
+                    continue;
+                }
                 Ok(response) => format!("it answered {}", response.status()),
                 Err(error) => format!("{:#}", anyhow::Error::from(error.without_url())),
             };
-            failures += &format!("\n  {}{}: {failure}", url.origin().ascii_serialization(), url.path());
+            failures += &format!("\n  {server}: {failure}");
         }
         ensure!(
             failures.is_empty(),

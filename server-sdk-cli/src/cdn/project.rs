@@ -20,10 +20,13 @@ pub(super) struct Name {
     #[arg(long, value_name = "TAG")]
     pub(super) locale: Locale,
 
-    /// Its namespace; `translations` for a file that has none
-    #[arg(long, value_name = "NAME", value_parser = namespace)]
+    /// Its namespace. The default is that of a file such as de.json, which has none
+    #[arg(long, value_name = "NAME", value_parser = namespace, default_value = NO_NAMESPACE)]
     pub(super) namespace: String,
 }
+
+/// The namespace of keys that have none, as those of Fluent and PO files do.
+pub(super) const NO_NAMESPACE: &str = "translations";
 
 pub(super) fn namespace(name: &str) -> Result<String> {
     ensure!(tooling::is_namespace(name), "a namespace is one name of letters, digits, - and _");

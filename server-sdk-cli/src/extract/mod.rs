@@ -103,20 +103,19 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
     );
 
     for key in edits.keys().filter(|key| before.get(*key) != expected.get(*key)) {
-        let mark = if !before.contains_key(key) {
-            '+'
-        } else if expected.contains_key(key) {
-            '~'
-        } else {
-            '-'
-        };
-        say(format_args!("{mark} {}", Clean(key)))?;
+        match (before.get(key), expected.get(key)) {
+            (None, _) => say(format_args!("+ {}", Clean(key)))?,
+            (Some(was), Some(now)) => say(format_args!("~ {}: {was:?} becomes {now:?}", Clean(key)))?,
+            (Some(was), None) => say(format_args!("- {}: {was:?}", Clean(key)))?,
+        }
     }
-    if new != old.text {
-        ensure!(!arguments.check, "{place} is out of date; run `server-i18n extract`");
-        replace_file(&out, new.as_bytes())?;
+    let keys = counted(expected.len(), "key");
+    if new == old.text {
+        return Ok(say(format_args!("{place} is up to date, with {keys}"))?);
     }
-    Ok(say(format_args!("{place} is up to date, with {}", counted(expected.len(), "key")))?)
+    ensure!(!arguments.check, "{place} is out of date; run `server-i18n extract`");
+    replace_file(&out, new.as_bytes())?;
+    Ok(say(format_args!("wrote {place}, with {keys}"))?)
 }
 
 fn texts(document: &Document) -> BTreeMap<String, String> {
