@@ -110,6 +110,27 @@ async fn a_folder_is_followed_and_a_half_written_file_is_not() {
 }
 
 #[tokio::test]
+async fn a_mended_file_does_not_wait_out_its_backoff() {
+    let project = Project::new(&[("en.json", r#"{"k": "old"}"#)]);
+    let (t, mut updates) = (project.translator("en").await, project.i18n.updates());
+    project.write("en.json", r#"{"k": "{name"}"#);
+    // Enough failures for a backoff of at least 15 s.
+    for _ in 0..10 {
+        let refused = project.i18n.refresh().await.unwrap_err().to_string();
+        assert!(refused.contains("en.json:1:8: \"k\"") && refused.contains("the old ones stay"), "{refused}");
+    }
+    project.write("en.json", r#"{"k": "mended"}"#);
+    tokio::time::timeout(std::time::Duration::from_secs(12), updates.next()).await.unwrap();
+    assert_eq!(t.t("k"), "mended");
+}
+
+#[test]
+fn a_name_that_is_both_a_folder_and_a_project_is_refused() {
+    let error = server_sdk::create_server_i18n("fixture/locales", "en").unwrap_err();
+    assert!(format!("{error:?}").contains(r#"write "./fixture/locales""#), "{error}");
+}
+
+#[tokio::test]
 async fn a_missing_folder_is_reported_once() {
     let project =
         Project::with(&[("en.json", r#"{"k": "v"}"#)], |builder| builder.source("./no-such-folder"));

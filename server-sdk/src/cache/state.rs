@@ -71,7 +71,13 @@ impl State {
         for (position, file) in listing.files.iter().enumerate() {
             let (path, file, position) = (file.path.clone(), Arc::new(file.clone()), Some(position));
             let slot = match old.remove(&path).filter(|slot| slot.file.locale == file.locale) {
-                Some(slot) if slot.file.namespace == file.namespace => Slot { file, position, ..slot },
+                Some(mut slot) if slot.file.namespace == file.namespace => {
+                    // A file that failed may have been mended, so it does not wait out its backoff.
+                    if slot.job.error.is_some() && slot.file.revision != file.revision {
+                        slot.job.schedule(Duration::ZERO, false);
+                    }
+                    Slot { file, position, ..slot }
+                }
                 _ => {
                     changed.insert(file.locale.clone());
                     Slot {

@@ -6,9 +6,16 @@ use std::fmt::Display;
 use crate::locale::InvalidLocale;
 
 /// A setting that cannot work, found when an instance is built.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct ConfigError(String);
+
+/// The same as `Display`, since this is what `?` in `main` prints.
+impl std::fmt::Debug for ConfigError {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.0)
+    }
+}
 
 impl ConfigError {
     pub(crate) fn new(message: impl Display) -> Self {

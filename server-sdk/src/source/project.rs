@@ -58,6 +58,11 @@ impl From<&str> for Project {
         if is_relative || Path::new(name).has_root() {
             return Directory::new(name).into();
         }
+        if name.contains('/') && Path::new(name).is_dir() {
+            return Self::new(Err(ConfigError::new(format_args!(
+                "{name:?} could be the folder or a project on the CDN; write \"./{name}\", or pass a `source::Cdn`"
+            ))));
+        }
         #[cfg(feature = "cdn")]
         return Self::new(super::Cdn::new(name).map(|cdn| Arc::new(cdn) as _));
         #[cfg(not(feature = "cdn"))]
