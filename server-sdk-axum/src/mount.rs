@@ -9,6 +9,10 @@ pub fn trpc<S: Clone + Send + Sync + 'static>(path: &str, service: RpcService) -
     let routes = Router::new()
         .route_service(&format!("{base}/"), service.clone())
         .route_service(&format!("{base}/{{*procedure}}"), service.clone());
+    // A route of its own is quicker than the wildcard, and gives metrics the procedure's name in `MatchedPath`.
+    let routes = service
+        .paths()
+        .fold(routes, |routes, name| routes.route_service(&format!("{base}/{name}"), service.clone()));
     if base.is_empty() { routes } else { routes.route_service(base, service) }
 }
 

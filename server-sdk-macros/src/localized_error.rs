@@ -27,7 +27,7 @@ pub(crate) fn expand(input: &DeriveInput) -> syn::Result<TokenStream> {
 
         #[automatically_derived]
         impl #parameters ::server_sdk::LocalizedError for #name #arguments #bounds {
-            fn describe(shapes: &mut ::server_sdk::__private::Shapes) {
+            fn list_cases(shapes: &mut ::server_sdk::__private::Shapes) {
                 #[allow(unused_imports)]
                 use ::server_sdk::__private::{KindConverted as _, KindDisplayed as _};
                 shapes.once::<Self>(|shapes| { #(#shapes)* });
@@ -45,7 +45,7 @@ fn expand_case(name: &syn::Ident, case: &ErrorCase) -> syn::Result<(TokenStream,
             let Field { member, ty, .. } = &case.fields[0];
             Ok((
                 quote!(#path { #member: inner } => ::core::convert::Into::into(inner),),
-                quote!(<#ty as ::server_sdk::LocalizedError>::describe(shapes);),
+                quote!(<#ty as ::server_sdk::LocalizedError>::list_cases(shapes);),
             ))
         }
         Outcome::Message { code, key, text, locale } => {
@@ -61,15 +61,14 @@ fn expand_case(name: &syn::Ident, case: &ErrorCase) -> syn::Result<(TokenStream,
                 bindings.push(quote!(#member: ref #variable,));
                 checks.push(text.type_check(name, &quote!(#variable)));
                 let value = quote!(::server_sdk::__private::Owned(::core::option::Option::Some(#variable)).take_value());
-                values.push((name.clone(), value));
+                values.push((name.clone(), quote!(#value.into_owned())));
                 kinds.push(quote!((#name, ::server_sdk::__private::Typed::<#ty>(::core::marker::PhantomData).kind())));
             }
             let message = text.message(key, locale.as_deref(), &values);
             Ok((
                 quote!(#path { #(#bindings)* .. } => {
                     #(#checks)*
-                    let localized = Self::localized(::server_sdk::ErrorCode::#code, #message);
-                    localized.with_source(error)
+                    Self::derived(::server_sdk::ErrorCode::#code, #message, error)
                 }),
                 quote!(shapes.add(::server_sdk::ErrorCode::#code, #key, &[#(#kinds),*]);),
             ))

@@ -40,6 +40,7 @@ const REFUSALS = [
 const PROBLEMS = [
   ["/nowhere", {}, 404, "sdk.code.notFound"],
   ["/hello", { method: "DELETE" }, 405, "sdk.code.methodNotSupported"],
+  ["/hello", { method: "PUT", headers: { "content-type": "text/plain" } }, 405, "sdk.code.methodNotSupported"],
   ["/entries/x", {}, 400, "sdk.protocol.invalidPath"],
   ["/search?id=x", {}, 400, "sdk.protocol.invalidQuery"],
   ["/panic", {}, 500, "sdk.code.internalServerError"],

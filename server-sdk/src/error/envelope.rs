@@ -1,53 +1,11 @@
-//! A translated error as JSON: tRPC's shape, or RFC 9457's problem details.
+//! A translated error as JSON: tRPC's shape, or RFC 9457's problem details. The fixed parts are written as they
+//! stand, because escaping them anew is most of what a derived `Serialize` would cost.
 
 use http::StatusCode;
 use serde::Serialize;
 
 use super::{PathSegment, TranslatedError};
 use crate::format::Args;
-use crate::i18n::Message;
-use crate::locale::Locale;
-
-#[derive(Serialize)]
-struct TrpcShape<'a> {
-    message: &'a str,
-    code: i32,
-    data: TrpcData<'a>,
-}
-
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-struct TrpcData<'a> {
-    code: &'a str,
-    http_status: u16,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    path: Option<&'a str>,
-    #[serde(flatten)]
-    details: Details<'a>,
-}
-
-#[derive(Serialize)]
-struct Problem<'a> {
-    r#type: &'a str,
-    title: &'a str,
-    status: u16,
-    detail: &'a str,
-    code: &'a str,
-    #[serde(flatten)]
-    details: Details<'a>,
-}
-
-/// What both envelopes carry for programs.
-#[derive(Serialize)]
-struct Details<'a> {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    key: Option<&'a str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    params: Option<&'a Args<'a>>,
-    locale: &'a Locale,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    issues: Vec<SentIssue<'a>>,
-}
 
 #[derive(Serialize)]
 struct SentIssue<'a> {
@@ -60,64 +18,62 @@ struct SentIssue<'a> {
 impl TranslatedError<'_> {
     /// Appends tRPC's shape, and returns the HTTP status that goes with it.
     pub(crate) fn write_trpc(&self, out: &mut Vec<u8>) -> StatusCode {
-        let code = self.error.code();
-        let data = TrpcData {
-            code: code.as_str(),
-            http_status: code.status().as_u16(),
-            path: self.path,
-            details: self.details(),
-        };
-        self.write(
-            out,
-            &TrpcShape { message: self.text(), code: code.number(), data },
-            code.status(),
-            "/data/httpStatus",
-        )
+        let (start, code) = (out.len(), self.error.code());
+        write_json(out, r#"{"message":"#, self.text());
+        write_json(out, r#","code":"#, &code.number());
+        write_word(out, r#","data":{"code":"#, code.as_str());
+        write_json(out, r#","httpStatus":"#, &code.status().as_u16());
+        if let Some(path) = self.path {
+            write_json(out, r#","path":"#, path);
+        }
+        self.write_details(out);
+        out.extend_from_slice(b"}}");
+        self.reshape(out, start, "/data/httpStatus").unwrap_or(code.status())
     }
 
     /// Appends problem details under a translated `title`, and returns their HTTP status.
     pub(crate) fn write_problem(&self, out: &mut Vec<u8>, title: &str) -> StatusCode {
-        let (code, detail) = (self.error.code(), self.text());
-        let status = code.status().as_u16();
-        let problem = Problem {
-            r#type: "about:blank",
-            title,
-            status,
-            detail,
-            code: code.as_str(),
-            details: self.details(),
-        };
-        self.write(out, &problem, code.status(), "/status")
+        let (start, code) = (out.len(), self.error.code());
+        write_json(out, r#"{"type":"about:blank","title":"#, title);
+        write_json(out, r#","status":"#, &code.status().as_u16());
+        write_json(out, r#","detail":"#, self.text());
+        write_word(out, r#","code":"#, code.as_str());
+        self.write_details(out);
+        out.push(b'}');
+        self.reshape(out, start, "/status").unwrap_or(code.status())
     }
 
-    fn write(
-        &self,
-        out: &mut Vec<u8>,
-        envelope: &impl Serialize,
-        status: StatusCode,
-        status_pointer: &str,
-    ) -> StatusCode {
-        // Neither can fail: every map here has string keys, and a `Vec` takes any write.
-        let Some(reshaped) = self.reshaped(envelope) else {
-            _ = serde_json::to_writer(out, envelope);
-            return status;
-        };
-        _ = serde_json::to_writer(out, &reshaped);
-        let chosen = reshaped.pointer(status_pointer).and_then(|status| u16::try_from(status.as_u64()?).ok());
-        chosen
-            .filter(|status| (200..600).contains(status))
-            .and_then(|status| status.try_into().ok())
-            .unwrap_or(status)
+    /// What both envelopes carry for programs.
+    fn write_details(&self, out: &mut Vec<u8>) {
+        if let Some(message) = self.error.message() {
+            write_json(out, r#","key":"#, message.key());
+            write_json(out, r#","params":"#, message.args());
+        }
+        write_word(out, r#","locale":"#, self.locale().as_str());
+        if !self.issues.is_empty() {
+            let issues = self.error.issues().iter().zip(&self.issues).map(|(issue, message)| SentIssue {
+                path: &issue.path,
+                key: issue.message.key(),
+                params: issue.message.args(),
+                message,
+            });
+            write_json(out, r#","issues":"#, &issues.collect::<Vec<_>>());
+        }
     }
+}
 
-    fn details(&self) -> Details<'_> {
-        let issues = self.error.issues().iter().zip(&self.issues).map(|(issue, message)| SentIssue {
-            path: &issue.path,
-            key: issue.message.key(),
-            params: issue.message.args(),
-            message,
-        });
-        let params = self.error.message().map(Message::args);
-        Details { key: self.error.key(), params, locale: self.locale(), issues: issues.collect() }
-    }
+#[inline]
+fn write_json<T: Serialize + ?Sized>(out: &mut Vec<u8>, before: &str, value: &T) {
+    out.extend_from_slice(before.as_bytes());
+    // This cannot fail: every map here has string keys, and a `Vec` takes any write.
+    _ = serde_json::to_writer(out, value);
+}
+
+/// For a code or a canonical tag, which holds nothing to escape.
+#[inline]
+fn write_word(out: &mut Vec<u8>, before: &str, word: &str) {
+    out.extend_from_slice(before.as_bytes());
+    out.push(b'"');
+    out.extend_from_slice(word.as_bytes());
+    out.push(b'"');
 }

@@ -3,6 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+use http::StatusCode;
 use serde_json::Value;
 
 use super::TranslatedError;
@@ -49,11 +50,20 @@ impl TranslatedError<'_> {
         }
     }
 
-    /// The envelope as the app wants it, if it has a hook for that.
-    pub(super) fn reshaped(&self, envelope: &impl serde::Serialize) -> Option<Value> {
+    /// Lets the app's hook change the envelope that `out` holds from `start`. Returns the status that it then
+    /// has at `status_pointer`.
+    pub(super) fn reshape(
+        &self,
+        out: &mut Vec<u8>,
+        start: usize,
+        status_pointer: &str,
+    ) -> Option<StatusCode> {
         let FormatError(hook) = self.request.i18n().shared().extensions.get()?;
-        let mut json = serde_json::to_value(envelope).ok()?;
+        let mut json: Value = serde_json::from_slice(&out[start..]).ok()?;
         catch_unwind(AssertUnwindSafe(|| hook(self, &mut json))).ok()?;
-        Some(json)
+        out.truncate(start);
+        out.extend_from_slice(json.to_string().as_bytes());
+        let status = u16::try_from(json.pointer(status_pointer)?.as_u64()?).ok()?;
+        status.try_into().ok().filter(|_| (200..600).contains(&status))
     }
 }

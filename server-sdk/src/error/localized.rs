@@ -33,7 +33,7 @@ use super::{ErrorCode, RpcError};
 pub trait LocalizedError: Into<RpcError> {
     /// Lists its cases for the TypeScript types.
     #[doc(hidden)]
-    fn describe(_shapes: &mut Shapes) {}
+    fn list_cases(_shapes: &mut Shapes) {}
 }
 
 impl LocalizedError for RpcError {}

@@ -58,6 +58,19 @@ impl RpcError {
         Self::from(ErrorCode::InternalServerError).with_source(cause)
     }
 
+    /// For the derive, whose key and names need no copy.
+    #[doc(hidden)]
+    #[inline]
+    pub fn derived(
+        code: ErrorCode,
+        message: Message<'static>,
+        source: impl Error + Send + Sync + 'static,
+    ) -> Self {
+        let (text, source) = (Text::Localized(message), Arc::new(source));
+        Self(Box::new(Inner { code, text, issues: Vec::new(), source: Some(source) }))
+    }
+
+    #[inline]
     fn with_text(code: ErrorCode, text: Text) -> Self {
         Self(Box::new(Inner { code, text, issues: Vec::new(), source: None }))
     }

@@ -2,8 +2,6 @@
 
 use std::error::Error;
 
-use smallvec::SmallVec;
-
 use super::rpc_error::Text;
 use super::{Issue, PathSegment, RpcError};
 use crate::i18n::{Message, Needs, Provenance, RequestLocale, Translation, Translator};
@@ -58,9 +56,10 @@ impl<'a> TranslatedError<'a> {
         let (translation, issues) = match literal {
             Some(literal) if sent.is_empty() => (literal, Vec::new()),
             literal => {
-                let mut keys: SmallVec<[&str; 2]> = error.key().into_iter().chain(["sdk"]).collect();
-                keys.extend(sent.iter().flat_map(|issue| [issue.message.key(), "fields"]));
-                let t = request.translator_for(Needs::Keys(&keys)).await;
+                let t = match request.whole_translator() {
+                    Some(t) => t,
+                    None => Box::pin(translator_for(request, error.key(), sent)).await,
+                };
                 let own = literal.or_else(|| t.error_text(error.message()?));
                 (
                     own.unwrap_or_else(|| builtin(&t, &error.code().key().into())),
@@ -112,6 +111,13 @@ impl<'a> TranslatedError<'a> {
     }
 }
 
+/// Loads only the namespaces that an error's texts are in.
+async fn translator_for(request: &RequestLocale, key: Option<&str>, issues: &[Issue]) -> Translator {
+    let of_issues = issues.iter().flat_map(|issue| [issue.message.key(), "fields"]);
+    let keys: Vec<&str> = key.into_iter().chain(["sdk"]).chain(of_issues).collect();
+    request.translator_for(Needs::Keys(&keys)).await
+}
+
 /// Every chain ends in the SDK's English, so only a limit set absurdly low leaves a built-in key without text.
 fn builtin(t: &Translator, message: &Message<'_>) -> Translation {
     t.error_text(message).unwrap_or_else(|| Translation { text: "Error".into(), locale: Locale::english() })
@@ -130,12 +136,17 @@ fn issue_text(t: &Translator, issue: &Issue) -> String {
     own.unwrap_or_else(|| builtin(t, &keyed("sdk.validation.invalid"))).text
 }
 
-/// `fields.address.city`, else `fields.city`, else the name as the client spells it.
+/// `fields.address.city`, else `fields.city`, else the name as the client spells it. An item of a list is
+/// counted from one: `tags (2)`.
 fn field_name(t: &Translator, path: &[PathSegment]) -> String {
     let names: Vec<String> =
         path.iter().filter(|step| matches!(step, PathSegment::Key(_))).map(ToString::to_string).collect();
     let Some(last) = names.last() else { return builtin(t, &"sdk.validation.input".into()).text };
     let translated =
         [&names.join("."), last].into_iter().find_map(|name| t.translate(format!("fields.{name}")));
-    translated.map_or_else(|| last.clone(), String::from)
+    let name = translated.map_or_else(|| last.clone(), String::from);
+    match path.last() {
+        Some(PathSegment::Index(index)) => format!("{name} ({})", index + 1),
+        _ => name,
+    }
 }

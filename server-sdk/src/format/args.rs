@@ -37,7 +37,13 @@ impl<'a> Args<'a> {
     /// Adds an argument in place.
     #[inline]
     pub fn insert(&mut self, name: impl Into<Cow<'a, str>>, value: impl Into<Value<'a>>) {
-        let (name, value) = (name.into(), value.into());
+        match &mut self.inline[0] {
+            first @ None => *first = Some((name.into(), value.into())),
+            Some(_) => self.insert_another(name.into(), value.into()),
+        }
+    }
+
+    fn insert_another(&mut self, name: Cow<'a, str>, value: Value<'a>) {
         if let Some(slot) =
             self.inline.iter_mut().find(|slot| slot.as_ref().is_none_or(|(known, _)| *known == name))
         {

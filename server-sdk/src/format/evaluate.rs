@@ -8,7 +8,7 @@ use server_sdk_syntax::style::ListStyle;
 
 use super::number::Number;
 use super::value::{Repr, Value};
-use super::{Args, Argument, Failure, Formatter, Settings, TimeZone, printf, pseudo};
+use super::{Args, Argument, Cut, Failure, Formatter, Settings, TimeZone, printf, pseudo};
 
 /// References can multiply without making any text, so their number has a bound of its own.
 const MAX_REFERENCES: u32 = 1000;
@@ -17,6 +17,7 @@ const MAX_REFERENCES: u32 = 1000;
 #[derive(Clone, Copy)]
 pub(crate) enum Body<'a> {
     Text(&'a str),
+    Cuts(&'a str, &'a [Cut]),
     Pattern(&'a [Node]),
 }
 
@@ -161,6 +162,15 @@ impl<'e, 'o> Evaluator<'e, 'o> {
                 self.text(text);
                 self.check_length()
             }
+            Body::Cuts(source, cuts) => cuts.iter().try_for_each(|cut| {
+                let piece = &source[cut.range()];
+                if cut.is_argument {
+                    self.argument(frame.argument(piece)?, &Format::Plain, frame)?;
+                } else {
+                    self.text(piece);
+                }
+                self.check_length()
+            }),
             Body::Pattern(pattern) => self.pattern(pattern, frame),
         }
     }

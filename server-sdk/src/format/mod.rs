@@ -1,6 +1,7 @@
 //! A compiled message and its arguments become text.
 
 mod args;
+mod cuts;
 #[cfg(feature = "datetime")]
 mod date;
 mod evaluate;
@@ -21,6 +22,7 @@ mod value;
 use std::fmt;
 
 pub use args::Args;
+pub(crate) use cuts::Cut;
 pub(crate) use evaluate::{Body, Evaluator, Output, Scope, Visit};
 pub(crate) use formatter::Formatter;
 pub use html::{Element, Tags, escape};

@@ -2,9 +2,9 @@
 
 use std::fmt;
 use std::hash::BuildHasher;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 
-use super::chain::Needs;
+use super::chain::{Chain, Needs};
 use super::shared::Waited;
 use super::{ServerI18n, Translator};
 use crate::format::TimeZone;
@@ -25,6 +25,8 @@ struct Inner {
     i18n: ServerI18n,
     wishes: Wishes,
     waited: Waited,
+    /// The chain that `wishes` chose, if it had every file. It is weak so that a socket keeps no old catalog alive.
+    whole: OnceLock<Weak<Chain>>,
     /// Most requests change nothing, and so take no lock.
     changes: OnceLock<Box<Mutex<Changes>>>,
 }
@@ -45,7 +47,13 @@ pub(crate) enum Provenance {
 
 impl RequestLocale {
     pub(crate) fn new(i18n: ServerI18n, wishes: Wishes) -> Self {
-        Self(Arc::new(Inner { i18n, wishes, waited: Waited::default(), changes: OnceLock::new() }))
+        Self(Arc::new(Inner {
+            i18n,
+            wishes,
+            waited: Waited::default(),
+            whole: OnceLock::new(),
+            changes: OnceLock::new(),
+        }))
     }
 
     /// The same choice for one call of several, whose changes are its own.
@@ -100,6 +108,9 @@ impl RequestLocale {
 
     /// The locale of a response that needed no translation. It never starts a request to a remote source.
     pub(crate) async fn content_language(&self) -> Locale {
+        if let Some(chain) = self.whole_chain() {
+            return chain.locale.clone();
+        }
         let shared = self.i18n().shared();
         if shared.cache.layers.iter().all(|layer| layer.kind != Kind::Remote) {
             shared.listed(&self.0.waited).await;
@@ -114,6 +125,30 @@ impl RequestLocale {
     }
 
     pub(crate) async fn translator_for(&self, needs: Needs<'_>) -> Translator {
+        match self.whole_translator() {
+            Some(translator) => translator,
+            None => Box::pin(self.load(needs)).await,
+        }
+    }
+
+    /// A translator with no wait, if the request has changed nothing and every file of its locale is loaded.
+    pub(crate) fn whole_translator(&self) -> Option<Translator> {
+        Some(Translator::new(Arc::clone(self.i18n().shared()), self.whole_chain()?, Some(self.clone()), None))
+    }
+
+    fn whole_chain(&self) -> Option<Arc<Chain>> {
+        if self.0.changes.get().is_some() {
+            return None;
+        }
+        if let Some(chosen) = self.0.whole.get() {
+            return chosen.upgrade().filter(|chain| !chain.shelf.is_superseded());
+        }
+        let chain = self.i18n().shared().chosen(&self.0.wishes).filter(|chain| chain.gaps.is_empty())?;
+        _ = self.0.whole.set(Arc::downgrade(&chain));
+        Some(chain)
+    }
+
+    async fn load(&self, needs: Needs<'_>) -> Translator {
         let (shared, switched) = (self.i18n().shared(), self.switched());
         let wishes = switched.as_ref().unwrap_or(&self.0.wishes);
         let chain = match shared.ready(wishes, needs) {

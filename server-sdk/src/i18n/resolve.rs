@@ -77,7 +77,7 @@ impl<'r> Resolver<'r> {
                 }
             }
         }
-        let is_blank = self.needs_substance && out.text[start..].trim().is_empty();
+        let is_blank = self.needs_substance && out.text[start..].chars().all(char::is_whitespace);
         if is_blank {
             out.truncate(start);
         }

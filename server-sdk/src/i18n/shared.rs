@@ -105,13 +105,17 @@ impl Shared {
         }
     }
 
-    /// The chain that `wishes` ask for, if it has what it `needs` already.
+    /// The chain that `wishes` ask for, if the locales on offer are known.
     #[inline]
-    pub(super) fn ready(&self, wishes: &Wishes, needs: Needs<'_>) -> Option<Arc<Chain>> {
+    pub(super) fn chosen(&self, wishes: &Wishes) -> Option<Arc<Chain>> {
         self.with_world(|world| {
-            let chain = world.is_listed.then(|| self.chain_at(world, wishes.choose(&world.offer)))?;
-            self.gaps(chain, needs).next().is_none().then(|| Arc::clone(chain))
+            world.is_listed.then(|| Arc::clone(self.chain_at(world, wishes.choose(&world.offer))))
         })
+    }
+
+    /// The same, if it has what it `needs` already.
+    pub(super) fn ready(&self, wishes: &Wishes, needs: Needs<'_>) -> Option<Arc<Chain>> {
+        self.chosen(wishes).filter(|chain| self.gaps(chain, needs).next().is_none())
     }
 
     /// The chain that `wishes` ask for, once it has what it `needs` or that has taken too long.

@@ -12,7 +12,7 @@ use super::request::{Provenance, RequestLocale};
 use super::resolve::Resolver;
 use super::shared::Shared;
 use super::{AsMessage, Message};
-use crate::format::{self, Args, Output, Part, Tags, TimeZone};
+use crate::format::{self, Args, Body, Output, Part, Tags, TimeZone};
 use crate::locale::Locale;
 
 /// Translates into one locale. It is cheap to clone, never waits, and always has the newest text that the
@@ -85,6 +85,9 @@ impl Translator {
     /// The text of a key or a typed message: plain, with tags as written. If there is none, the key.
     #[inline]
     pub fn t(&self, message: impl AsMessage) -> String {
+        if let Some(text) = self.own_plain_text(message.lookup()) {
+            return text.to_owned();
+        }
         let mut text = String::new();
         self.write(&mut text, message);
         text
@@ -186,6 +189,20 @@ impl Translator {
     /// The text of an error, which may not be blank. A miss is reported.
     pub(crate) fn error_text(&self, message: &Message<'_>) -> Option<Translation> {
         self.find(message.lookup(), true)
+    }
+
+    /// The commonest case, which needs no more than a copy: plain text in the chain's first catalog.
+    #[inline]
+    fn own_plain_text(&self, lookup: Lookup<'_>) -> Option<&str> {
+        let (chain, first) = (&*self.chain, self.chain.catalogs.first()?);
+        let is_usual = lookup.args.is_empty() && self.prefix.is_none() && !chain.is_pseudo;
+        if !is_usual || *first.locale() != chain.locale || chain.shelf.is_superseded() {
+            return None;
+        }
+        match first.find(lookup.key, lookup.args)?.body {
+            Body::Text(text) if text.len() <= self.shared.settings.max_length => Some(text),
+            _ => None,
+        }
     }
 
     fn find(&self, lookup: Lookup<'_>, is_error: bool) -> Option<Translation> {

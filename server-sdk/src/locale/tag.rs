@@ -182,8 +182,9 @@ impl fmt::Debug for Locale {
 }
 
 impl PartialEq for Locale {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.as_str() == other.as_str()
+        Arc::ptr_eq(&self.0, &other.0) || self.0.id == other.0.id
     }
 }
 

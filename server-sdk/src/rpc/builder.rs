@@ -191,19 +191,21 @@ impl<R: Send + Sync + 'static, S: Send + Sync + 'static, M: Mode> ProcedureBuild
             translates: M::TRANSLATES,
             namespaces: self.namespaces.clone(),
             run: Arc::new(move |state: State, call, input| {
+                let Ok(state) = state.downcast() else {
+                    return Box::pin(async { Err(RpcError::internal("the state is of another router")) });
+                };
+                if let Some(mode) = M::ready(&call.locale) {
+                    return step(Context::new(state, call, mode), input);
+                }
                 let step = Arc::clone(&step);
-                Box::pin(async move {
-                    let state =
-                        state.downcast().map_err(|_| RpcError::internal("the state is of another router"))?;
-                    step(Context::load(state, call).await, input).await
-                })
+                Box::pin(async move { step(Context::load(state, call).await, input).await })
             }),
         };
         Procedure { definition, state: PhantomData }
     }
 
     fn errors_and<E: LocalizedError>(&self) -> Vec<fn(&mut Shapes)> {
-        [&self.errors[..], &[E::describe]].concat()
+        [&self.errors[..], &[E::list_cases]].concat()
     }
 }
 

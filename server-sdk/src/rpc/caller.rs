@@ -105,7 +105,7 @@ impl Caller {
         let (mut parts, ()) = http::Request::new(()).into_parts();
         parts.headers.clone_from(&self.headers);
         let locale = self.i18n.request_locale(&parts);
-        let head = RequestHead::new(parts, locale.clone(), BTreeMap::new());
+        let head = RequestHead::new(Box::new(parts), locale.clone(), BTreeMap::new());
         let call = Call {
             route: Arc::new(Route::new(path.into(), definition.clone())),
             head,

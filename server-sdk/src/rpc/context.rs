@@ -39,11 +39,18 @@ pub(super) mod sealed {
     pub trait Load: Clone + Send + Sync + Sized + 'static {
         const TRANSLATES: bool;
 
+        /// The mode, if there is nothing to wait for.
+        fn ready(locale: &RequestLocale) -> Option<Self>;
+
         fn load(locale: &RequestLocale, namespaces: Option<&[String]>) -> impl Future<Output = Self> + Send;
     }
 
     impl Load for Loaded {
         const TRANSLATES: bool = true;
+
+        fn ready(locale: &RequestLocale) -> Option<Self> {
+            locale.whole_translator().map(Self)
+        }
 
         async fn load(locale: &RequestLocale, namespaces: Option<&[String]>) -> Self {
             Self(locale.translator_for(namespaces.map_or(Needs::Usual, Needs::Namespaces)).await)
@@ -52,6 +59,10 @@ pub(super) mod sealed {
 
     impl Load for Lazy {
         const TRANSLATES: bool = false;
+
+        fn ready(_: &RequestLocale) -> Option<Self> {
+            Some(Self(()))
+        }
 
         async fn load(_: &RequestLocale, _: Option<&[String]>) -> Self {
             Self(())
@@ -78,6 +89,10 @@ impl Translates for Loaded {
 }
 
 impl<S, M: Mode> Context<S, M> {
+    pub(super) fn new(state: Arc<S>, call: Call, mode: M) -> Self {
+        Self { state, call, mode }
+    }
+
     pub(super) async fn load(state: Arc<S>, call: Call) -> Self {
         let mode = M::load(&call.locale, call.route.definition.namespaces.as_deref()).await;
         Self { state, call, mode }

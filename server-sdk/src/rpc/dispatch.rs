@@ -1,13 +1,13 @@
 //! The one function that runs a call, whatever brought it.
 
 use std::any::Any;
-use std::panic::AssertUnwindSafe;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
 
 use futures_util::{FutureExt, StreamExt, stream};
 use schemars::generate::SchemaSettings;
 use tokio_util::task::TaskTracker;
-use tracing::Instrument;
+use tracing::{Instrument, Level, Span};
 
 use super::{Definition, Events, Payload, ProcedureKind, Reply, RequestHead};
 use crate::error::RpcError;
@@ -54,10 +54,17 @@ pub(crate) async fn dispatch(
     input: Raw,
     tasks: &TaskTracker,
 ) -> Result<Payload, RpcError> {
-    let span = tracing::debug_span!("call", path = call.route.path);
     let route = Arc::clone(&call.route);
-    let running =
-        AssertUnwindSafe((route.definition.run)(state, call, input)).catch_unwind().instrument(span);
+    let span = tracing::span_enabled!(Level::DEBUG).then(|| tracing::debug_span!("call", path = route.path));
+    let start = AssertUnwindSafe(|| {
+        let _entered = span.as_ref().map(Span::enter);
+        (route.definition.run)(state, call, input)
+    });
+    let mut running = catch_unwind(start).map_err(RpcError::from_panic)?;
+    if let Some(span) = span {
+        running = running.instrument(span).boxed();
+    }
+    let running = AssertUnwindSafe(running).catch_unwind();
     let finished = match route.definition.kind {
         ProcedureKind::Mutation => tasks.spawn(running).await.map_err(RpcError::internal)?,
         _ => running.await,

@@ -17,7 +17,7 @@ pub struct RequestHead(Arc<Inner>);
 
 #[derive(Debug)]
 struct Inner {
-    parts: Parts,
+    parts: Box<Parts>,
     locale: RequestLocale,
     connection_params: BTreeMap<String, String>,
     response_headers: OnceLock<Box<Mutex<HeaderMap>>>,
@@ -25,7 +25,7 @@ struct Inner {
 
 impl RequestHead {
     pub(crate) fn new(
-        parts: Parts,
+        parts: Box<Parts>,
         locale: RequestLocale,
         connection_params: BTreeMap<String, String>,
     ) -> Self {
@@ -46,6 +46,11 @@ impl RequestHead {
     /// The headers.
     pub fn headers(&self) -> &HeaderMap {
         &self.0.parts.headers
+    }
+
+    /// The first value of a header, if it is ASCII text.
+    pub fn header(&self, name: &str) -> Option<&str> {
+        self.headers().get(name)?.to_str().ok()
     }
 
     /// What the server and earlier layers have attached to the request.

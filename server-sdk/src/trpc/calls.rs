@@ -23,7 +23,7 @@ impl Server {
     pub(super) fn check_label(&self, head: &RequestHead, is_batch: bool) -> Result<(), RpcError> {
         let known = ["application/json", "multipart/form-data", "application/octet-stream"];
         let is_known = || known[..if is_batch { 1 } else { 3 }].iter().any(|known| is_labelled(head, known));
-        if head.method() == Method::GET || is_known() {
+        if head.method() != Method::POST || is_known() {
             Ok(())
         } else {
             Err(Refusal::CONTENT_TYPE.with(known[0]))

@@ -7,6 +7,7 @@ use http::header::{CACHE_CONTROL, CONTENT_LANGUAGE, CONTENT_TYPE};
 use http::request::Parts;
 use http::{HeaderMap, HeaderValue, Method, Response, StatusCode};
 
+use super::calls::Prepared;
 use super::server::Server;
 use super::target::{Accepts, Query, procedure_path};
 use crate::error::{Refusal, RpcError};
@@ -17,13 +18,13 @@ use crate::rpc::{ProcedureKind, RequestHead};
 impl Server {
     pub(super) async fn respond(
         self: &Arc<Self>,
-        parts: Parts,
+        parts: Box<Parts>,
         locale: RequestLocale,
         body: Result<Bytes, RpcError>,
     ) -> Response<ResponseBody> {
         #[cfg(feature = "websocket")]
         if super::websocket::is_handshake(&parts) {
-            return Box::pin(self.upgrade(parts, locale)).await;
+            return Box::pin(self.upgrade(*parts, locale)).await;
         }
         let (uri, accepts) = (parts.uri.clone(), Accepts::of(&parts.headers));
         let query = Query::of(&uri);
@@ -36,9 +37,6 @@ impl Server {
             .and_then(|()| self.check_label(&head, query.is_batch))
             .and_then(|()| procedure_path(&uri, &self.base_path));
 
-        let is_subscription = |path: &str| {
-            self.routes.get(path).is_some_and(|route| route.definition.kind == ProcedureKind::Subscription)
-        };
         let mut response = match (path, accepts) {
             _ if head.method() == Method::HEAD => {
                 reply(StatusCode::NO_CONTENT, None, ResponseBody::whole(""))
@@ -52,7 +50,7 @@ impl Server {
             (Err(error), _) => self.refuse(head.locale(), error).await,
             (Ok(_), Accepts::Lines) => self.refuse(head.locale(), Refusal::STREAM_WITHOUT_BATCH.into()).await,
             (Ok(path), _) => match self.prepare_one(&head, &path, input).await {
-                prepared if accepts == Accepts::Events || prepared.is_ok() && is_subscription(&path) => {
+                prepared if accepts == Accepts::Events || is_subscription(&prepared) => {
                     Box::pin(self.subscribe(&head, &path, prepared, query.last_event_id())).await
                 }
                 prepared => self.answer_one(&head, &path, prepared).await,
@@ -72,22 +70,26 @@ impl Server {
     }
 }
 
+fn is_subscription(prepared: &Prepared) -> bool {
+    prepared.as_ref().is_ok_and(|(route, _)| route.definition.kind == ProcedureKind::Subscription)
+}
+
 pub(super) fn reply(
     status: StatusCode,
-    content_type: Option<&'static str>,
+    content_type: Option<HeaderValue>,
     body: ResponseBody,
 ) -> Response<ResponseBody> {
     let mut response = Response::new(body);
     *response.status_mut() = status;
     if let Some(content_type) = content_type {
-        response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static(content_type));
+        response.headers_mut().insert(CONTENT_TYPE, content_type);
     }
     response
 }
 
 /// A response that proxies must pass on as it comes.
 pub(super) fn streamed(content_type: &'static str, body: ResponseBody) -> Response<ResponseBody> {
-    let mut response = reply(StatusCode::OK, Some(content_type), body);
+    let mut response = reply(StatusCode::OK, Some(HeaderValue::from_static(content_type)), body);
     response.headers_mut().insert(CACHE_CONTROL, HeaderValue::from_static("no-cache, no-transform"));
     response.headers_mut().insert("x-accel-buffering", HeaderValue::from_static("no"));
     response

@@ -90,7 +90,11 @@ impl Server {
     }
 
     fn json_reply(&self, status: StatusCode, body: Vec<u8>, path: &str) -> Response<ResponseBody> {
-        let mut response = reply(status, Some("application/json"), ResponseBody::whole(body));
+        let mut response = reply(
+            status,
+            Some(const { HeaderValue::from_static("application/json") }),
+            ResponseBody::whole(body),
+        );
         if status == StatusCode::METHOD_NOT_ALLOWED
             && let Some(route) = self.routes.get(path)
         {

@@ -1,5 +1,6 @@
 //! A router as a tower service.
 
+use std::collections::BTreeSet;
 use std::convert::Infallible;
 use std::error::Error;
 use std::fmt;
@@ -9,6 +10,7 @@ use std::time::Duration;
 
 use bytes::Bytes;
 use futures_util::future::BoxFuture;
+use http::request::Parts;
 use http::{Method, Request, Response};
 use http_body::Body;
 
@@ -113,12 +115,31 @@ impl RpcService {
         self.configure(|server| server.keep_alive = interval.max(Duration::from_millis(10)))
     }
 
+    /// The path of each procedure, such as `post.create`, in order.
+    pub fn paths(&self) -> impl Iterator<Item = &str> {
+        self.0
+            .routes
+            .values()
+            .map(|route| &route.path)
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .map(String::as_str)
+    }
+
     /// Answers one request. Unlike `Service::call`, this takes a body that is not `Send`.
     pub async fn handle<B>(&self, request: Request<B>) -> Response<ResponseBody>
     where
         B: Body<Error: Into<Box<dyn Error + Send + Sync>>>,
     {
-        let (mut parts, body) = request.into_parts();
+        let (parts, body) = request.into_parts();
+        self.clone().serve(Box::new(parts), body).await
+    }
+
+    /// The head is boxed because each future on the way would hold a copy of it.
+    async fn serve<B>(self, mut parts: Box<Parts>, body: B) -> Response<ResponseBody>
+    where
+        B: Body<Error: Into<Box<dyn Error + Send + Sync>>>,
+    {
         let i18n = &self.0.i18n;
         let locale = match parts.extensions.get::<RequestLocale>() {
             Some(locale) if locale.i18n().is(i18n) => locale.clone(),
@@ -154,8 +175,9 @@ where
     }
 
     fn call(&mut self, request: Request<B>) -> Self::Future {
-        let service = self.clone();
-        Box::pin(async move { Ok(service.handle(request).await) })
+        let (parts, body) = request.into_parts();
+        let (service, parts) = (self.clone(), Box::new(parts));
+        Box::pin(async { Ok(service.serve(parts, body).await) })
     }
 }
 

@@ -55,7 +55,7 @@ impl TypeScript {
 
     /// Adds the cases of `E` to every procedure's errors, as for the error type of `create_context`.
     pub fn throws<E: LocalizedError>(mut self) -> Self {
-        self.common_errors.push(E::describe);
+        self.common_errors.push(E::list_cases);
         self
     }
 

@@ -66,7 +66,8 @@ impl Socket {
             let first = timeout(OPENING_TIMEOUT, closing.run_until_cancelled(self.receive())).await;
             params = message::opening(&first.ok().flatten().ok_or(Ended)??);
         }
-        let head = RequestHead::new(request, self.locale.clone(), params.clone().unwrap_or_default());
+        let head =
+            RequestHead::new(Box::new(request), self.locale.clone(), params.clone().unwrap_or_default());
         self.locale = head.locale().clone();
         let state = match params {
             Ok(_) => self.server.state(&head).await,

@@ -1,0 +1,39 @@
+//! The commonest message that is not plain text: text and plain arguments. It needs no tree, only the places
+//! where its source is cut, so it takes less memory and is read from one place.
+
+use std::ops::Range;
+
+use server_sdk_syntax::ast::{Format, Kind, Node, Operand, Placeholder};
+
+/// A stretch of a message's source: text to copy, or the name of an argument.
+#[derive(Clone, Copy)]
+pub(crate) struct Cut {
+    start: u16,
+    end: u16,
+    pub(super) is_argument: bool,
+}
+
+impl Cut {
+    /// The cut that stands for `node`, if `source` holds its text or its name as it is.
+    pub(crate) fn of(node: &Node, source: &str) -> Option<Self> {
+        let (wanted, is_argument) = match &node.kind {
+            Kind::Text(text) => (text, false),
+            Kind::Placeholder(placeholder) => match &**placeholder {
+                Placeholder { operand: Operand::Argument(name), format: Format::Plain } => (name, true),
+                _ => return None,
+            },
+            _ => return None,
+        };
+        let start = node.span().start + source.get(node.span())?.find(&**wanted)?;
+        Some(Self {
+            start: start.try_into().ok()?,
+            end: (start + wanted.len()).try_into().ok()?,
+            is_argument,
+        })
+    }
+
+    #[inline]
+    pub(super) fn range(self) -> Range<usize> {
+        self.start.into()..self.end.into()
+    }
+}
