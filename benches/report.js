@@ -6,7 +6,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 
-const PAIRS = Number(process.env.PAIRS ?? 15);
+const PAIRS = Number(process.env.PAIRS ?? 31);
 const LANGUAGE = "de-DE,de;q=0.9,en-US;q=0.8,en;q=0.7";
 const release = path.resolve(process.env.CARGO_TARGET_DIR, "release");
 const ratios = {};
@@ -53,7 +53,7 @@ function load({ url, child }, target) {
 
 async function rpc() {
   const servers = { node: await serve(["node", "node-server.js"]) };
-  for (const mode of ["bare", "axum", "localize", "refreshing", "actix"]) servers[mode] = await serve([`${release}/server`, mode]);
+  for (const mode of ["bare", "headers", "axum", "localize", "refreshing", "actix"]) servers[mode] = await serve([`${release}/server`, mode]);
   const call = (input, names = "getUser?") => `/trpc/${names}input=${encodeURIComponent(JSON.stringify(input))}`;
   const [missing, found] = [call({ id: "42" }), call({ id: "1" })];
   const batch = call({ ...Array(10).fill({ id: "42" }) }, `${Array(10).fill("getUser")}?batch=1&`);
@@ -69,6 +69,7 @@ async function rpc() {
     ["bare axum, 200", servers.bare, found, success],
     ["ours on axum, 200", servers.axum, found, success],
     ["ours on axum, batch of ten 404s", servers.axum, batch, Array(10).fill(german)],
+    ["bare axum, 404, with `Content-Language` and `Vary`", servers.headers, missing, failure("User 42 was not found", "en")],
   ];
   for (const [, server, target, expected] of runs) {
     assert.deepEqual(await (await fetch(server.url + target, { headers: { "accept-language": LANGUAGE } })).json(), expected);

@@ -1,10 +1,10 @@
-//! `getUser` on one thread: `bare` axum, or ours on `axum`, inside `localize`, `refreshing`, or on `actix`.
+//! `getUser` on one thread: `bare` axum, the same with language `headers`, or ours on `axum`, inside `localize`, `refreshing`, or on `actix`.
 
 use std::net::TcpListener;
 use std::time::Duration;
 
 use axum::extract::Query;
-use axum::http::StatusCode;
+use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::{Json, routing};
 use schemars::JsonSchema;
@@ -65,6 +65,15 @@ mod bare {
         id: String,
     }
 
+    /// Shows what the two headers of a localized response cost by themselves.
+    pub(super) async fn with_language_headers(call: Query<Call>) -> Response {
+        let mut response = get_user(call).await;
+        let vary = const { HeaderValue::from_static("trpc-accept, accept, accept-language") };
+        response.headers_mut().insert(header::CONTENT_LANGUAGE, const { HeaderValue::from_static("en") });
+        response.headers_mut().insert(header::VARY, vary);
+        response
+    }
+
     pub(super) async fn get_user(Query(call): Query<Call>) -> Response {
         match serde_json::from_str(&call.input).map(find) {
             Err(_) => StatusCode::BAD_REQUEST.into_response(),
@@ -113,6 +122,7 @@ fn main() -> anyhow::Result<()> {
     }
     let app = match mode.as_str() {
         "bare" => axum::Router::new().route("/trpc/getUser", routing::get(bare::get_user)),
+        "headers" => axum::Router::new().route("/trpc/getUser", routing::get(bare::with_language_headers)),
         "localize" => server_sdk_axum::localize(i18n.clone(), server_sdk_axum::trpc("/trpc", service)),
         _ => server_sdk_axum::trpc("/trpc", service),
     };

@@ -3,7 +3,7 @@
 use std::task::{Context, Poll};
 
 use futures_util::future::BoxFuture;
-use http::header::{CONTENT_LANGUAGE, VARY};
+use http::header::{CONTENT_LANGUAGE, Entry, VARY};
 use http::request::Parts;
 use http::{HeaderMap, HeaderValue, Request, Response, Uri};
 use tower::{Layer, Service};
@@ -107,26 +107,24 @@ pub async fn add_language_headers(locale: &RequestLocale, headers: &mut HeaderMa
 }
 
 pub(crate) fn add_vary(headers: &mut HeaderMap, names: &HeaderValue) {
-    match headers.get(VARY) {
-        None => _ = headers.insert(VARY, names.clone()),
-        Some(present)
-            if present.as_bytes().strip_suffix(names.as_bytes()).is_some_and(|rest| rest.ends_with(b" ")) => {
-        }
-        Some(_) => {
-            let mut all: Vec<&[u8]> = Vec::new();
-            for name in headers
-                .get_all(VARY)
-                .iter()
-                .chain([names])
-                .flat_map(|line| line.as_bytes().split(|&byte| byte == b','))
-            {
-                if !all.iter().any(|known| known.eq_ignore_ascii_case(name.trim_ascii())) {
-                    all.push(name.trim_ascii());
-                }
-            }
-            let merged =
-                HeaderValue::from_bytes(&all.join(&b", "[..])).unwrap_or(HeaderValue::from_static("*"));
-            headers.insert(VARY, merged);
+    let ends_in_names = |line: &HeaderValue| {
+        line.as_bytes().strip_suffix(names.as_bytes()).is_some_and(|rest| rest.ends_with(b" "))
+    };
+    match headers.entry(VARY) {
+        Entry::Vacant(absent) => _ = absent.insert(names.clone()),
+        Entry::Occupied(present) if ends_in_names(present.get()) => {}
+        Entry::Occupied(mut present) => _ = present.insert(merged(present.iter().chain([names]))),
+    }
+}
+
+/// One line with each name of `lines` once.
+#[cold]
+fn merged<'l>(lines: impl Iterator<Item = &'l HeaderValue>) -> HeaderValue {
+    let mut all: Vec<&[u8]> = Vec::new();
+    for name in lines.flat_map(|line| line.as_bytes().split(|&byte| byte == b',')).map(<[u8]>::trim_ascii) {
+        if !all.iter().any(|known| known.eq_ignore_ascii_case(name)) {
+            all.push(name);
         }
     }
+    HeaderValue::from_bytes(&all.join(&b", "[..])).unwrap_or(HeaderValue::from_static("*"))
 }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::str::FromStr;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use http::HeaderValue;
 use icu_locale::{LanguageIdentifier, LocaleCanonicalizer, LocaleDirectionality};
@@ -40,14 +40,14 @@ struct Inner {
     tag: Box<str>,
     id: LanguageIdentifier,
     header: HeaderValue,
-    lineage: OnceLock<Lineage>,
+    lineage: Lineage,
 }
 
 impl Locale {
     fn new(id: LanguageIdentifier) -> Self {
         let tag: Box<str> = id.to_string().into();
         let header = HeaderValue::from_str(&tag).unwrap_or(HeaderValue::from_static("und"));
-        Self(Arc::new(Inner { tag, id, header, lineage: OnceLock::new() }))
+        Self(Arc::new(Inner { lineage: Lineage::of(&id), tag, id, header }))
     }
 
     pub(crate) fn english() -> Self {
@@ -86,7 +86,7 @@ impl Locale {
     }
 
     pub(super) fn lineage(&self) -> &Lineage {
-        self.0.lineage.get_or_init(|| Lineage::of(self.id()))
+        &self.0.lineage
     }
 
     pub(crate) fn is_pseudo(&self) -> bool {

@@ -51,10 +51,13 @@ pub fn locale_procedure<S>() -> ProcedureBuilder<S, S, Loaded> {
 /// The middleware that procedures share. It turns the router's state `R` into the state `S` that their
 /// handlers take. Each method leaves the builder as it is, to be used again.
 pub struct ProcedureBuilder<R, S, M> {
-    wrap: Arc<dyn Fn(Step<S, M>) -> Step<R, M> + Send + Sync>,
+    wrap: Arc<Wrap<R, S, M>>,
     errors: Vec<fn(&mut Shapes)>,
     namespaces: Option<Vec<String>>,
 }
+
+/// Puts the middleware so far around what follows it.
+type Wrap<R, S, M> = dyn Fn(Step<S, M>) -> Step<R, M> + Send + Sync;
 
 impl<S, M> ProcedureBuilder<S, S, M> {
     fn new() -> Self {
