@@ -80,3 +80,25 @@ async fn numbers_stay_exact() {
         assert_eq!(icu("en", message, args! { n = n }).await, expected);
     }
 }
+
+#[tokio::test]
+async fn a_string_and_a_buffer_get_the_same_text() {
+    let own = r#"{"text": "Text", "cut": "ä { a }{b} ö", "quoted": "it''s {a}", "absent": "{c}", "long": "{a}{a}{a}{a}{a}",
+        "plural": "{b, plural, other {# {a}}}", "named": "{b, number, unknown}"}"#;
+    let files = [("de.json", own), ("en.json", r#"{"absent": "en", "long": "en"}"#)];
+    let expected = ["Text", "ä 0123451000 ö", "it's 012345", "en", "en", "1.000 012345", "1.000"];
+    for isolates in [false, true] {
+        let limits = server_sdk::Limits::new().message_bytes(29);
+        let project = Project::with(&files, |builder| builder.isolate_arguments(isolates).limits(limits));
+        let t = project.translator("de").await;
+        for (key, expected) in
+            ["text", "cut", "quoted", "absent", "long", "plural", "named"].into_iter().zip(expected)
+        {
+            let (message, mut buffer) =
+                (server_sdk::Message::new(key, args! { a = "012345", b = 1000 }), String::new());
+            t.write(&mut buffer, &message);
+            assert_eq!(t.t(&message), buffer);
+            assert_eq!(buffer.replace(['\u{2068}', '\u{2069}'], ""), expected);
+        }
+    }
+}

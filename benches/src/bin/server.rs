@@ -101,6 +101,8 @@ fn catalog(not_found: &str, version: usize) -> String {
 }
 
 fn main() -> anyhow::Result<()> {
+    // malloc and the kernel take shortcuts in a process that has only ever had one thread, as no real server has.
+    std::thread::spawn(std::thread::park);
     let mode = std::env::args().nth(1).unwrap_or_default();
     let german = |version| catalog("Benutzer {id} nicht gefunden", version);
     let folder = benches::folder(

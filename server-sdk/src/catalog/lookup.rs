@@ -135,7 +135,7 @@ impl Catalog {
         if prefix.is_empty() { reference.to_owned() } else { format!("{prefix}.{reference}") }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, key: &str, args: &Args<'_>) -> Option<Found<'_>> {
         let key = self.local(key)?;
         if self.has_suffixes && !args.is_empty() {
@@ -171,7 +171,7 @@ impl Catalog {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn spelt_any_way(&self, key: &str) -> Option<Found<'_>> {
         self.messages.get(key).or_else(|| self.respelt(key))
     }

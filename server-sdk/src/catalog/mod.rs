@@ -21,3 +21,4 @@ pub use document::{Content, Document, Entry, FileFormat, Unreadable};
 pub use lookup::kebab_case;
 pub(crate) use lookup::{Catalog, Foreign, is_default_namespace};
 pub use syntax::{Syntax, UnknownSyntax};
+pub(crate) use table::Found;

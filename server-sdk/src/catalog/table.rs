@@ -88,7 +88,7 @@ impl Table {
         self.patterns.shrink_to_fit();
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn get(&self, key: &str) -> Option<Found<'_>> {
         let key = key.as_bytes();
         let row = self.rows.find(hash(&self.hasher, key), |row| row.key(&self.strings) == key)?;

@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use server_sdk_syntax::ast::{Format, Kind, Node, Operand, Placeholder};
 
+use super::{ARGUMENT_ALLOWANCE, Args};
+
 /// A stretch of a message's source: text to copy, or the name of an argument.
 #[derive(Clone, Copy)]
 pub(crate) struct Cut {
@@ -30,6 +32,24 @@ impl Cut {
             end: (start + wanted.len()).try_into().ok()?,
             is_argument,
         })
+    }
+
+    /// The text of a message, unless an argument is missing or the text passes `limit`.
+    #[inline]
+    pub(crate) fn join(source: &str, cuts: &[Self], args: &Args<'_>, limit: usize) -> Option<String> {
+        let mut text = String::with_capacity(source.len() + ARGUMENT_ALLOWANCE);
+        for cut in cuts {
+            let piece = &source[cut.range()];
+            if cut.is_argument {
+                args.get(piece)?.write_plain(&mut text);
+            } else {
+                text.push_str(piece);
+            }
+            if text.len() > limit {
+                return None;
+            }
+        }
+        Some(text)
     }
 
     #[inline]

@@ -33,6 +33,9 @@ pub(crate) use settings::Settings;
 pub use time::{TimeZone, UnknownTimeZone};
 pub use value::{Argument, Value};
 
+/// Room for the arguments, so that most messages take one allocation.
+pub(crate) const ARGUMENT_ALLOWANCE: usize = 24;
+
 /// Why a message gives no text, so that the next one in the fallback chain is tried.
 #[derive(Clone, Debug)]
 pub(crate) struct Failure(Box<str>);

@@ -26,6 +26,8 @@ pub(super) struct Chain {
     pub(super) locale: Locale,
     pub(super) formatter: Formatter,
     pub(super) is_pseudo: bool,
+    /// Whether the first catalog is in `locale` itself.
+    pub(super) starts_with_own: bool,
     pub(super) shelf: Arc<Shelf>,
     pub(super) catalogs: Vec<Arc<Catalog>>,
     pub(super) gaps: Vec<Gap>,
@@ -71,6 +73,7 @@ impl Chain {
             locale: locale.clone(),
             formatter: Formatter::new(locale.clone()),
             is_pseudo: locale.is_pseudo() && !offers.iter().any(|offer| offer.contains(locale)),
+            starts_with_own: catalogs.first().is_some_and(|first| first.locale() == locale),
             shelf: Arc::clone(shelf),
             catalogs,
             gaps,

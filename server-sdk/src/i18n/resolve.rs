@@ -3,13 +3,12 @@
 use super::chain::Chain;
 use super::message::Lookup;
 use super::shared::Shared;
-use crate::catalog::Catalog;
-use crate::format::{Args, Body, Evaluator, Failure, Formatter, Output, Scope, TimeZone, Visit};
+use crate::catalog::{Catalog, Found};
+use crate::format::{
+    ARGUMENT_ALLOWANCE, Args, Body, Cut, Evaluator, Failure, Formatter, Output, Scope, TimeZone, Visit,
+};
 use crate::locale::Locale;
 use crate::report::{Report, ReportKind};
-
-/// Room for the arguments, so that most messages take one allocation.
-const ARGUMENT_ALLOWANCE: usize = 24;
 
 #[derive(Clone, Copy)]
 pub(super) struct Resolver<'r> {
@@ -21,6 +20,22 @@ pub(super) struct Resolver<'r> {
 }
 
 impl<'r> Resolver<'r> {
+    /// The text of a message that was found in the chain's first catalog, unless it has any fault. That leaves
+    /// falling back and reporting to [`write`](Self::write).
+    #[inline]
+    pub(super) fn faultless(self, found: Found<'_>, args: &Args<'_>) -> Option<String> {
+        let settings = &self.shared.settings;
+        if let (Body::Cuts(source, cuts), false) = (found.body, settings.isolate) {
+            return Cut::join(source, cuts, args, settings.max_length);
+        }
+        let mut text = String::with_capacity(found.source.len() + ARGUMENT_ALLOWANCE);
+        let mut out = Output { text: &mut text, opaque: None };
+        let mut evaluator = Evaluator::new(&mut out, settings, self.zone, false);
+        let place = Place { catalog: self.chain.catalogs.first()?, chain: self.chain };
+        evaluator.message(found.body, args, &place).ok()?;
+        evaluator.warning.is_none().then_some(text)
+    }
+
     /// Appends the text of a message, and returns the language that it is in.
     #[inline]
     pub(super) fn write(self, out: &mut Output<'_>, lookup: Lookup<'_>) -> Option<&'r Locale> {

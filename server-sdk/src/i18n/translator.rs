@@ -12,6 +12,7 @@ use super::request::{Provenance, RequestLocale};
 use super::resolve::Resolver;
 use super::shared::Shared;
 use super::{AsMessage, Message};
+use crate::catalog::Found;
 use crate::format::{self, Args, Body, Output, Part, Tags, TimeZone};
 use crate::locale::Locale;
 
@@ -85,23 +86,13 @@ impl Translator {
     /// The text of a key or a typed message: plain, with tags as written. If there is none, the key.
     #[inline]
     pub fn t(&self, message: impl AsMessage) -> String {
-        if let Some(text) = self.own_plain_text(message.lookup()) {
-            return text.to_owned();
-        }
-        let mut text = String::new();
-        self.write(&mut text, message);
-        text
+        self.text(message.lookup())
     }
 
     /// The text of a key with arguments.
     #[inline]
     pub fn t_with(&self, key: &str, args: Args<'_>) -> String {
-        let mut text = String::new();
-        self.write_or_key(
-            &mut Output { text: &mut text, opaque: None },
-            Lookup { key, args: &args, default: None },
-        );
-        text
+        self.text(Lookup { key, args: &args, default: None })
     }
 
     /// Appends what [`t`](Self::t) returns to a buffer. With room in the buffer, a message of text, numbers and
@@ -188,21 +179,41 @@ impl Translator {
 
     /// The text of an error, which may not be blank. A miss is reported.
     pub(crate) fn error_text(&self, message: &Message<'_>) -> Option<Translation> {
-        self.find(message.lookup(), true)
+        match self.own(message.lookup()).and_then(|found| self.faultless(found, message.lookup())) {
+            Some(text) if !text.chars().all(char::is_whitespace) => {
+                Some(Translation { text, locale: self.locale().clone() })
+            }
+            _ => self.find(message.lookup(), true),
+        }
     }
 
-    /// The commonest case, which needs no more than a copy: plain text in the chain's first catalog.
-    #[inline]
-    fn own_plain_text(&self, lookup: Lookup<'_>) -> Option<&str> {
+    fn text(&self, lookup: Lookup<'_>) -> String {
+        match self.own(lookup) {
+            Some(Found { body: Body::Text(text), .. }) if text.len() <= self.shared.settings.max_length => {
+                text.to_owned()
+            }
+            own => own.and_then(|found| self.faultless(found, lookup)).unwrap_or_else(|| {
+                let mut text = String::new();
+                self.write_or_key(&mut Output { text: &mut text, opaque: None }, lookup);
+                text
+            }),
+        }
+    }
+
+    /// The short way to the commonest message: one in the locale's own first catalog.
+    #[inline(always)]
+    fn own(&self, lookup: Lookup<'_>) -> Option<Found<'_>> {
         let (chain, first) = (&*self.chain, self.chain.catalogs.first()?);
-        let is_usual = lookup.args.is_empty() && self.prefix.is_none() && !chain.is_pseudo;
-        if !is_usual || *first.locale() != chain.locale || chain.shelf.is_superseded() {
+        if self.prefix.is_some() || !chain.starts_with_own || chain.shelf.is_superseded() {
             return None;
         }
-        match first.find(lookup.key, lookup.args)?.body {
-            Body::Text(text) if text.len() <= self.shared.settings.max_length => Some(text),
-            _ => None,
-        }
+        first.find(lookup.key, lookup.args)
+    }
+
+    #[inline]
+    fn faultless(&self, found: Found<'_>, lookup: Lookup<'_>) -> Option<String> {
+        Resolver { shared: &self.shared, chain: &self.chain, zone: self.zone(), needs_substance: false }
+            .faultless(found, lookup.args)
     }
 
     fn find(&self, lookup: Lookup<'_>, is_error: bool) -> Option<Translation> {
