@@ -14,6 +14,7 @@ use crate::locale::HeaderLimits;
 pub struct Limits {
     pub(crate) body_bytes: usize,
     pub(crate) batch_calls: usize,
+    #[cfg_attr(not(feature = "websocket"), expect(dead_code))]
     pub(crate) socket_calls: usize,
     pub(crate) json_depth: usize,
     pub(crate) issues: usize,

@@ -27,6 +27,7 @@ pub(super) enum Shape<'a> {
     /// A map, or a list with its indexes as names.
     Branch(Rc<[(Cow<'a, str>, Tree<'a>)]>),
     /// A value that cannot be a message, and why.
+    #[cfg_attr(not(feature = "yaml"), expect(dead_code))]
     Mistake(String),
 }
 

@@ -49,6 +49,7 @@ pub(crate) struct Output<'o> {
 pub(crate) struct Evaluator<'e, 'o> {
     out: &'e mut Output<'o>,
     settings: &'e Settings,
+    #[cfg_attr(not(feature = "datetime"), expect(dead_code))]
     zone: &'e TimeZone,
     /// For the pseudo-locale: whether the text so far ends inside a tag.
     pseudo: Option<bool>,
