@@ -112,6 +112,7 @@ const parts = { formatting, rpc, loading, footprint };
 console.log(`${os.cpus().length} cores of ${os.cpus()[0].model}, ${output("rustc", ["--version"]).trim()}, Node ${process.version}\n`);
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)) {
   await parts[name]();
+  if (Object.keys(ratios).length === 0) continue;
   fs.mkdirSync("../target", { recursive: true });
   fs.writeFileSync("../target/bench.json", `${JSON.stringify(ratios, null, 2)}\n`);
 }
