@@ -105,10 +105,7 @@ impl ServerI18n {
     async fn translator(&self, tag: &str, needs: Needs<'_>) -> Translator {
         let (shared, mut wishes) = (self.shared(), Wishes::default());
         wishes.prefer(tag);
-        let chain = match shared.ready(&wishes, needs) {
-            Some(chain) => chain,
-            None => Box::pin(shared.load(&wishes, needs, &Waited::default())).await,
-        };
+        let chain = shared.chain_for(None, &wishes, needs, &Waited::default()).await;
         Translator::new(Arc::clone(shared), chain, None, None)
     }
 

@@ -25,8 +25,8 @@ struct Inner {
     i18n: ServerI18n,
     wishes: Wishes,
     waited: Waited,
-    /// The chain that `wishes` chose, if it had every file. It is weak so that a socket keeps no old catalog alive.
-    whole: OnceLock<Weak<Chain>>,
+    /// The chain that `wishes` chose. It is weak so that a socket keeps no old catalog alive.
+    chosen: OnceLock<Weak<Chain>>,
     /// Most requests change nothing, and so take no lock.
     changes: OnceLock<Box<Mutex<Changes>>>,
 }
@@ -51,7 +51,7 @@ impl RequestLocale {
             i18n,
             wishes,
             waited: Waited::default(),
-            whole: OnceLock::new(),
+            chosen: OnceLock::new(),
             changes: OnceLock::new(),
         }))
     }
@@ -108,7 +108,7 @@ impl RequestLocale {
 
     /// The locale of a response that needed no translation. It never starts a request to a remote source.
     pub(crate) async fn content_language(&self) -> Locale {
-        if let Some(chain) = self.whole_chain() {
+        if let Some(chain) = self.chosen_chain() {
             return chain.locale.clone();
         }
         let shared = self.i18n().shared();
@@ -133,28 +133,27 @@ impl RequestLocale {
 
     /// A translator with no wait, if the request has changed nothing and every file of its locale is loaded.
     pub(crate) fn whole_translator(&self) -> Option<Translator> {
-        Some(Translator::new(Arc::clone(self.i18n().shared()), self.whole_chain()?, Some(self.clone()), None))
+        let chain = self.chosen_chain().filter(|chain| chain.gaps.is_empty())?;
+        Some(Translator::new(Arc::clone(self.i18n().shared()), chain, Some(self.clone()), None))
     }
 
-    fn whole_chain(&self) -> Option<Arc<Chain>> {
+    /// The request's first choice of chain, for as long as neither the request nor the catalogs have changed.
+    fn chosen_chain(&self) -> Option<Arc<Chain>> {
         if self.0.changes.get().is_some() {
             return None;
         }
-        if let Some(chosen) = self.0.whole.get() {
+        if let Some(chosen) = self.0.chosen.get() {
             return chosen.upgrade().filter(|chain| !chain.shelf.is_superseded());
         }
-        let chain = self.i18n().shared().chosen(&self.0.wishes).filter(|chain| chain.gaps.is_empty())?;
-        _ = self.0.whole.set(Arc::downgrade(&chain));
+        let chain = self.i18n().shared().chosen(&self.0.wishes)?;
+        _ = self.0.chosen.set(Arc::downgrade(&chain));
         Some(chain)
     }
 
     async fn load(&self, needs: Needs<'_>) -> Translator {
         let (shared, switched) = (self.i18n().shared(), self.switched());
         let wishes = switched.as_ref().unwrap_or(&self.0.wishes);
-        let chain = match shared.ready(wishes, needs) {
-            Some(chain) => chain,
-            None => Box::pin(shared.load(wishes, needs, &self.0.waited)).await,
-        };
+        let chain = shared.chain_for(self.chosen_chain(), wishes, needs, &self.0.waited).await;
         let zone = self.changes().and_then(|changes| changes.zone.clone());
         Translator::new(Arc::clone(shared), chain, Some(self.clone()), zone)
     }

@@ -113,13 +113,22 @@ impl Shared {
         })
     }
 
-    /// The same, if it has what it `needs` already.
-    pub(super) fn ready(&self, wishes: &Wishes, needs: Needs<'_>) -> Option<Arc<Chain>> {
-        self.chosen(wishes).filter(|chain| self.gaps(chain, needs).next().is_none())
+    /// The chain that `wishes` ask for, once it has what it `needs` or that has taken too long. A caller that
+    /// has chosen it already passes it as `known`.
+    pub(super) async fn chain_for(
+        &self,
+        known: Option<Arc<Chain>>,
+        wishes: &Wishes,
+        needs: Needs<'_>,
+        waited: &Waited,
+    ) -> Arc<Chain> {
+        match known.or_else(|| self.chosen(wishes)) {
+            Some(chain) if self.gaps(&chain, needs).next().is_none() => chain,
+            _ => Box::pin(self.load(wishes, needs, waited)).await,
+        }
     }
 
-    /// The chain that `wishes` ask for, once it has what it `needs` or that has taken too long.
-    pub(super) async fn load(&self, wishes: &Wishes, needs: Needs<'_>, waited: &Waited) -> Arc<Chain> {
+    async fn load(&self, wishes: &Wishes, needs: Needs<'_>, waited: &Waited) -> Arc<Chain> {
         self.listed(waited).await;
         let current =
             || self.with_world(|world| Arc::clone(self.chain_at(world, wishes.choose(&world.offer))));
