@@ -138,15 +138,15 @@ impl Layer {
         let is_cut = file.format() != FileFormat::Json
             && held.is_some_and(|held| held.ends_in_newline)
             && !bytes.ends_with(b"\n");
-        if catalog.len() == 0 && held_length > 0 && !is_meant_empty && !is_cut {
-            let first = diagnostics.first().map(|first| first.describe(&place, &Lines::new(&document.text)));
-            let message = format!("{}; no message is usable, so the old ones stay", first.unwrap_or(place));
-            return Outcome::Failed(SourceError::new(message));
-        }
         if catalog.len() < held_length && is_cut {
             let message = format!(
                 "{place}: it has lost messages and looks half written; end it with a line break if it is whole"
             );
+            return Outcome::Failed(SourceError::new(message));
+        }
+        if catalog.len() == 0 && held_length > 0 && !is_meant_empty {
+            let first = diagnostics.first().map(|first| first.describe(&place, &Lines::new(&document.text)));
+            let message = format!("{}; no message is usable, so the old ones stay", first.unwrap_or(place));
             return Outcome::Failed(SourceError::new(message));
         }
         let reported = self.report(&place, file, &document, &diagnostics, held);
