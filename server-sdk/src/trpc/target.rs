@@ -13,23 +13,23 @@ use crate::error::{Refusal, RpcError};
 #[derive(Default)]
 pub(super) struct Query<'a> {
     pub(super) is_batch: bool,
-    input: &'a [u8],
-    connection_params: Option<&'a [u8]>,
-    last_event_id: Option<&'a [u8]>,
+    input: &'a str,
+    connection_params: Option<&'a str>,
+    last_event_id: Option<&'a str>,
 }
 
 impl<'a> Query<'a> {
     pub(super) fn of(uri: &'a Uri) -> Self {
         let mut query = Self::default();
         // In reverse, so that the first of two wins.
-        for pair in uri.query().unwrap_or_default().as_bytes().rsplit(|&byte| byte == b'&') {
-            let Some(equals) = pair.iter().position(|&byte| byte == b'=') else { continue };
-            let value = &pair[equals + 1..];
-            match &pair[..equals] {
-                b"batch" => query.is_batch = value == b"1",
-                b"input" => query.input = value,
-                b"connectionParams" => query.connection_params = Some(value),
-                b"lastEventId" | b"Last-Event-Id" => query.last_event_id = Some(value),
+        for (name, value) in
+            uri.query().unwrap_or_default().rsplit('&').filter_map(|pair| pair.split_once('='))
+        {
+            match name {
+                "batch" => query.is_batch = value == "1",
+                "input" => query.input = value,
+                "connectionParams" => query.connection_params = Some(value),
+                "lastEventId" | "Last-Event-Id" => query.last_event_id = Some(value),
                 _ => {}
             }
         }
@@ -47,7 +47,7 @@ impl<'a> Query<'a> {
     /// On a WebSocket the parameters come in the first message, and the URL only announces them.
     #[cfg(feature = "websocket")]
     pub(super) fn announces_connection_params(&self) -> bool {
-        self.connection_params == Some(b"1")
+        self.connection_params == Some("1")
     }
 
     pub(super) fn last_event_id(&self) -> Option<String> {
@@ -55,22 +55,11 @@ impl<'a> Query<'a> {
     }
 }
 
-/// `form_urlencoded` would replace the bytes that are not UTF-8, which must be refused instead.
-fn form_decode(mut text: &[u8]) -> Vec<u8> {
-    let digit = |byte: &u8| char::from(*byte).to_digit(16);
+fn form_decode(text: &str) -> Vec<u8> {
+    let spaced = if text.contains('+') { Cow::Owned(text.replace('+', " ")) } else { Cow::Borrowed(text) };
     let mut decoded = Vec::with_capacity(text.len());
-    loop {
-        let (byte, rest) = match text {
-            [b'%', high, low, rest @ ..] if let (Some(high), Some(low)) = (digit(high), digit(low)) => {
-                ((high * 16 + low) as u8, rest)
-            }
-            [b'+', rest @ ..] => (b' ', rest),
-            [byte, rest @ ..] => (*byte, rest),
-            [] => return decoded,
-        };
-        decoded.push(byte);
-        text = rest;
-    }
+    decoded.extend(percent_decode_str(&spaced));
+    decoded
 }
 
 pub(super) fn connection_params(json: &[u8]) -> Result<BTreeMap<String, String>, RpcError> {
