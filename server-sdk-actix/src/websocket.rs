@@ -13,7 +13,8 @@ use tokio_util::io::ReaderStream;
 
 use crate::bridge;
 
-const PIPE_SIZE: usize = 16 << 10;
+/// tungstenite moves the rest of a reply after each write, so a small pipe makes a large reply slow.
+const PIPE_SIZE: usize = 64 << 10;
 
 pub(crate) async fn serve(
     service: &RpcService,

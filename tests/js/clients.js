@@ -1,4 +1,5 @@
 // The stock tRPC client, over each of its links.
+import { once } from "node:events";
 import * as trpc from "@trpc/client";
 import { EventSource } from "eventsource";
 import WebSocket from "ws";
@@ -13,6 +14,14 @@ export function connect(t, link, url, { locale = "de", token, socket, ...options
   }
   const own = link === "httpSubscriptionLink" ? { EventSource, connectionParams } : { headers };
   return trpc.createTRPCClient({ links: [trpc[link]({ url, ...own, ...options })] });
+}
+
+/** A bare socket to the fixture, with a `call` that sends one request. */
+export async function open(t, server, options, path = "/trpc") {
+  const socket = new WebSocket(server.url.replace("http", "ws") + path, options).on("error", () => {});
+  t.after(() => socket.terminate());
+  await once(socket, "open");
+  return Object.assign(socket, { call: (id, method, path, input) => socket.send(JSON.stringify({ id, method, params: { path, input } })) });
 }
 
 /** Subscribes, and resolves with the events and any error once the subscription ends. */

@@ -1,21 +1,13 @@
 // Connections that close early, fall silent, or are in use at shutdown.
 import assert from "node:assert/strict";
-import { once } from "node:events";
 import net from "node:net";
 import test from "node:test";
 import WebSocket from "ws";
-import { collect, connect } from "./clients.js";
+import { collect, connect, open } from "./clients.js";
 import { eventually, failure, listen, sleep, start, stats } from "./support.js";
 
 const IDLE = { count: 1, everyMs: 600_000 };
 const range = (count) => Array.from({ length: count }, (_, index) => index);
-
-async function open(t, server, options) {
-  const socket = new WebSocket(`${server.url.replace("http", "ws")}/trpc`, options).on("error", () => {});
-  t.after(() => socket.terminate());
-  await once(socket, "open");
-  return Object.assign(socket, { call: (id, method, path, input) => socket.send(JSON.stringify({ id, method, params: { path, input } })) });
-}
 
 const finished = (server, count) => eventually(async () => assert.equal((await stats(server)).finishedMutations, count));
 

@@ -11,16 +11,19 @@ use http::{HeaderValue, Method, Response, StatusCode};
 use hyper::upgrade::OnUpgrade;
 use hyper_util::rt::TokioIo;
 use tokio::io::{AsyncRead, AsyncWrite};
+use tokio_tungstenite::tungstenite::handshake::derive_accept_key;
 use tracing::Instrument;
-use tungstenite::handshake::derive_accept_key;
 
 use super::socket;
 use crate::error::{ErrorCode, Refusal, RpcError};
 use crate::i18n::RequestLocale;
 use crate::layer::ResponseBody;
+use crate::runtime::timeout;
 use crate::trpc::endpoint::Endpoint;
 use crate::trpc::json::refuse;
 use crate::trpc::response::{add_language, reply};
+
+const VERSION: HeaderValue = HeaderValue::from_static("13");
 
 pub(super) trait Io: AsyncRead + AsyncWrite + Send + Unpin {}
 
@@ -58,14 +61,21 @@ pub(in crate::trpc) async fn upgrade(
 ) -> Response<ResponseBody> {
     let given = request.extensions.remove::<Upgrade>().and_then(|upgrade| upgrade.0.lock().ok()?.take());
     let promised = request.extensions.remove::<OnUpgrade>();
-    let mut response = match accept(endpoint, &request, given.is_some() || promised.is_some()) {
+    let has_our_version =
+        request.headers.get(SEC_WEBSOCKET_VERSION).is_some_and(|version| version == VERSION);
+    let can_upgrade = has_our_version && (given.is_some() || promised.is_some());
+    let mut response = match accept(endpoint, &request, can_upgrade) {
         Err(error) => refuse(endpoint, &locale, error).await,
         Ok(response) => {
             let (tasks, endpoint, locale) = (&endpoint.server.tasks, Arc::clone(endpoint), locale.clone());
             let span = tracing::Span::current();
             _ = tasks.spawn(Box::pin(async move {
                 let io = match promised {
-                    Some(promised) => promised.await.ok().map(|io| Box::new(TokioIo::new(io)) as _),
+                    // It comes when the 101 has been written, which a peer that does not read can put off.
+                    Some(promised) => timeout(socket::GRACE, promised)
+                        .await
+                        .and_then(Result::ok)
+                        .map(|io| Box::new(TokioIo::new(io)) as _),
                     None => given,
                 };
                 if let Some(io) = io {
@@ -75,6 +85,9 @@ pub(in crate::trpc) async fn upgrade(
             response
         }
     };
+    if !has_our_version {
+        response.headers_mut().insert(SEC_WEBSOCKET_VERSION, VERSION);
+    }
     add_language(endpoint, &locale, response.headers_mut()).await;
     response
 }
@@ -84,12 +97,10 @@ fn accept(
     request: &Parts,
     can_upgrade: bool,
 ) -> Result<Response<ResponseBody>, RpcError> {
-    let is_valid = request.method == Method::GET
-        && request.headers.get(SEC_WEBSOCKET_VERSION).is_some_and(|version| version == "13");
     let key = request
         .headers
         .get(SEC_WEBSOCKET_KEY)
-        .filter(|_| is_valid && can_upgrade)
+        .filter(|_| can_upgrade && request.method == Method::GET)
         .ok_or(Refusal::INVALID_HANDSHAKE)?;
     if !allows_origin(endpoint, request) {
         return Err(Refusal::ORIGIN_REFUSED.into());

@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 
 use bytes::Bytes;
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer, de};
 use serde_json::value::RawValue;
 
-use super::oversize::{Message, Salvaged};
 use crate::error::{Refusal, RpcError};
 use crate::input::without_lone_surrogates;
 use crate::limits::Limits;
@@ -16,6 +15,8 @@ use crate::trpc::target::connection_params;
 pub(super) struct Request {
     pub(super) id: Id,
     pub(super) action: Action,
+    /// In bytes, as it was sent.
+    pub(super) size: usize,
 }
 
 pub(super) enum Action {
@@ -60,36 +61,44 @@ struct Params<'a> {
     last_event_id: Option<String>,
 }
 
-/// The requests of one message. If any is malformed, none runs.
-pub(super) fn requests(message: Message, limits: &Limits) -> Result<Vec<Request>, RpcError> {
-    match message {
-        Message::Whole(json) => parse(&json).ok_or_else(|| Refusal::INVALID_MESSAGE.into()),
-        Message::Oversize(calls) => {
-            let too_large = || Refusal::BODY_TOO_LARGE.with(limits.body_bytes);
-            let salvage = |call: &Salvaged| {
-                let (Salvaged::Whole(json) | Salvaged::Outline(json)) = call;
-                let mut request = parse(json)?.pop()?;
-                if let (Salvaged::Outline(_), Action::Call(call)) = (call, &mut request.action) {
-                    call.input = Err(too_large());
-                }
-                Some(request)
-            };
-            let requests: Option<Vec<Request>> = calls.iter().map(salvage).collect();
-            requests.filter(|requests| !requests.is_empty()).ok_or_else(too_large)
-        }
-    }
-}
-
-fn parse(json: &[u8]) -> Option<Vec<Request>> {
-    let json = without_lone_surrogates(json);
-    let sent = match json.trim_ascii_start().first() {
+/// The requests of one message. If any is malformed, none runs. A call that does not fit within `body_bytes`,
+/// together with those that fitted before it, has an error for its input: the client takes one only under an id.
+pub(super) fn requests(message: &[u8], limits: &Limits) -> Result<Vec<Request>, RpcError> {
+    let too_large = || Refusal::BODY_TOO_LARGE.with(limits.body_bytes);
+    let json = without_lone_surrogates(message);
+    let parsed = match json.trim_ascii_start().first() {
         Some(b'[') => serde_json::from_slice(&json),
         _ => serde_json::from_slice(&json).map(|one| vec![one]),
     };
-    sent.ok()?.into_iter().map(request).collect()
+    let mut requests: Vec<Request> = match parsed {
+        Ok(requests) => requests,
+        Err(_) if message.len() > limits.body_bytes => return Err(too_large()),
+        Err(_) => return Err(Refusal::INVALID_MESSAGE.into()),
+    };
+    let mut room = limits.body_bytes;
+    let calls = requests.iter_mut().filter_map(|request| match &mut request.action {
+        Action::Call(call) => Some((request.size, call)),
+        Action::Stop => None,
+    });
+    // Those past `batch_calls` are refused for that.
+    for (size, call) in calls.take(limits.batch_calls) {
+        match room.checked_sub(size) {
+            Some(left) => room = left,
+            None => call.input = Err(too_large()),
+        }
+    }
+    Ok(requests)
 }
 
-fn request(sent: Sent<'_>) -> Option<Request> {
+impl<'de> Deserialize<'de> for Request {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        request(<&RawValue>::deserialize(deserializer)?.get())
+            .ok_or_else(|| de::Error::custom("not a request"))
+    }
+}
+
+fn request(json: &str) -> Option<Request> {
+    let (sent, size) = (serde_json::from_str::<Sent<'_>>(json).ok()?, json.len());
     let is_id = |id: &&str| {
         id.len() <= 256 && id.starts_with(|first: char| first.is_ascii_digit() || "\"-".contains(first))
     };
@@ -98,19 +107,21 @@ fn request(sent: Sent<'_>) -> Option<Request> {
         names_version: sent.jsonrpc.is_some(),
     };
     if sent.method == "subscription.stop" {
-        return Some(Request { id, action: Action::Stop });
+        return Some(Request { id, action: Action::Stop, size });
     }
     let kinds = [ProcedureKind::Query, ProcedureKind::Mutation, ProcedureKind::Subscription];
     let kind = kinds.into_iter().find(|kind| kind.as_str() == sent.method)?;
     let Params { path, input, last_event_id } = sent.params?;
     let input = Ok(input.map(|input| Bytes::copy_from_slice(input.get().as_bytes())).unwrap_or_default());
-    Some(Request { id, action: Action::Call(CallRequest { kind, path, input, last_event_id }) })
+    Some(Request { id, action: Action::Call(CallRequest { kind, path, input, last_event_id }), size })
 }
 
 /// The first message of a client that announced connection parameters.
-pub(super) fn opening(message: Message, limits: &Limits) -> Result<BTreeMap<String, String>, RpcError> {
-    let Message::Whole(json) = message else { return Err(Refusal::BODY_TOO_LARGE.with(limits.body_bytes)) };
-    let sent =
-        serde_json::from_slice::<Sent<'_>>(&json).ok().filter(|sent| sent.method == "connectionParams");
+pub(super) fn opening(message: &[u8], limits: &Limits) -> Result<BTreeMap<String, String>, RpcError> {
+    if message.len() > limits.body_bytes {
+        return Err(Refusal::BODY_TOO_LARGE.with(limits.body_bytes));
+    }
+    let sent = str::from_utf8(message).ok().and_then(|json| serde_json::from_str::<Sent<'_>>(json).ok());
+    let sent = sent.filter(|sent| sent.method == "connectionParams");
     connection_params(sent.ok_or(Refusal::CONNECTION_PARAMS)?.data.map_or("null", RawValue::get).as_bytes())
 }

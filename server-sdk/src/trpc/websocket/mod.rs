@@ -1,9 +1,9 @@
 //! Calls and subscriptions over one WebSocket, for `wsLink`.
 
+mod connection;
 mod frames;
 mod handshake;
 mod message;
-mod oversize;
 mod socket;
 mod wire;
 
