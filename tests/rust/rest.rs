@@ -205,6 +205,56 @@ async fn a_mutation_outlives_its_client_and_shutdown_waits_for_it() {
     assert!(*is_done.lock().unwrap());
 }
 
+#[tokio::test(start_paused = true)]
+async fn shutdown_ends_while_mutations_keep_coming_and_none_runs_after_it() {
+    use std::time::Duration;
+
+    use tokio::time::{sleep, timeout};
+
+    // How long `create_context` takes, and how long a client waits.
+    for (context_ms, patience_ms) in [(0, 60_000), (0, 100), (4000, 60_000), (4000, 100)] {
+        let counts = Arc::new(Mutex::new((0, 0)));
+        let slow = async |ctx: Context<Arc<Mutex<(u32, u32)>>>| {
+            ctx.lock().unwrap().0 += 1;
+            sleep(Duration::from_secs(1)).await;
+            ctx.lock().unwrap().1 += 1;
+            Ok::<_, RpcError>(())
+        };
+        let router =
+            Router::new().route("slow", locale_procedure().mutation(slow).rest(Method::DELETE, "/all"));
+        let state = Arc::clone(&counts);
+        let service = RpcService::new(router, ServerI18n::builder("en").build().unwrap(), move |_| {
+            let state = Arc::clone(&state);
+            async move {
+                sleep(Duration::from_millis(context_ms)).await;
+                Ok::<_, RpcError>(state)
+            }
+        });
+        let rest = service.rest();
+        let send = move || {
+            let (rest, request) = (rest.clone(), Request::delete("/all").body(String::new()).unwrap());
+            tokio::spawn(
+                async move { timeout(Duration::from_millis(patience_ms), rest.handle(request)).await },
+            )
+        };
+        let load = async {
+            loop {
+                send();
+                sleep(Duration::from_millis(50)).await;
+            }
+        };
+        tokio::select! {
+            () = load => {}
+            ended = async { sleep(Duration::from_secs(1)).await; timeout(Duration::from_secs(10), service.shutdown()).await } => ended.unwrap(),
+        }
+        let (started, finished) = *counts.lock().unwrap();
+        assert!(started > 0 && started == finished, "{started} started, {finished} finished");
+        assert_eq!(send().await.unwrap().unwrap().status(), 503);
+        sleep(Duration::from_secs(60)).await;
+        assert_eq!(*counts.lock().unwrap(), (started, finished));
+    }
+}
+
 #[test]
 fn a_route_that_cannot_work_is_refused_by_name() {
     let open = locale_procedure();

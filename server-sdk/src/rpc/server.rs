@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
+use std::time::Duration;
 
 use foldhash::HashMap;
 use futures_util::FutureExt;
@@ -20,6 +21,8 @@ use crate::runtime::Tasks;
 
 /// Longer than this, an unknown path is cut before it is echoed.
 const MAX_ECHO: usize = 256;
+/// How long a busy server takes mutations over HTTP after shutdown has begun, for those already on their way.
+const HTTP_GRACE: Duration = Duration::from_secs(3);
 
 /// A procedure and its input, or why the call cannot run.
 pub(crate) type Prepared = Result<(Arc<Route>, Raw), RpcError>;
@@ -98,6 +101,10 @@ impl Server {
     pub(crate) async fn make_state(&self, head: &RequestHead, can_run: bool) -> Result<AppState, RpcError> {
         match &self.create_context {
             _ if !can_run => Err(ErrorCode::BadRequest.into()),
+            // Else a steady flow of mutations would hold shutdown for ever. A socket opens with a GET, and keeps its own time.
+            _ if !head.method().is_safe() && self.tasks.is_closed() => {
+                Err(ErrorCode::ServiceUnavailable.into())
+            }
             CreateContext::Shared(state) => Ok(Arc::clone(state)),
             CreateContext::Function(create) => AssertUnwindSafe(async { create(head.clone()).await })
                 .catch_unwind()
@@ -147,7 +154,7 @@ impl Server {
     /// Tells streams and sockets to end, and waits for them and for the mutations that have begun.
     pub(crate) async fn shutdown(&self) {
         self.closing.cancel();
-        self.tasks.finish().await;
+        self.tasks.finish(HTTP_GRACE).await;
     }
 }
 

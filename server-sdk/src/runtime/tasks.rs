@@ -1,17 +1,29 @@
 //! Work that must not be lost with the request that began it.
 
 use std::pin::Pin;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::task::{Context, Poll};
+use std::time::Duration;
 
 use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 use tokio_util::task::TaskTracker;
+use tokio_util::task::task_tracker::TaskTrackerToken;
 
-use super::{TaskFailed, exists, platform};
+use super::{TaskFailed, exists, platform, timeout};
 
 /// Tasks that a shutdown waits for.
 #[derive(Clone, Default)]
-pub(crate) struct Tasks(TaskTracker);
+pub(crate) struct Tasks(Arc<Shared>);
+
+#[derive(Default)]
+struct Shared {
+    running: TaskTracker,
+    /// Requests that may yet start a task.
+    expected: TaskTracker,
+    is_closed: AtomicBool,
+}
 
 impl Tasks {
     /// Starts `future` now. It goes on if what is returned is dropped.
@@ -19,23 +31,44 @@ impl Tasks {
         &self,
         future: BoxFuture<'static, T>,
     ) -> impl Future<Output = Result<T, TaskFailed>> + use<T> {
-        platform::start(self.0.track_future(future))
+        platform::start(self.0.running.track_future(future))
     }
 
     /// Leaves `future` to its caller, but moves it to a task if the caller drops it before its end.
     pub(crate) fn uncancellable<T: Send>(&self, future: BoxFuture<'static, T>) -> Uncancellable<T> {
-        Uncancellable { unfinished: Some(future), tasks: self.clone() }
+        let tracked = (!self.is_closed()).then(|| (self.clone(), self.0.running.token()));
+        Uncancellable { unfinished: Some(future), tracked }
     }
 
-    pub(crate) async fn finish(&self) {
-        self.0.close();
-        self.0.wait().await;
+    /// While what is returned lives, [`finish`](Self::finish) stays open, up to its `grace`.
+    pub(crate) fn expect_request(&self) -> TaskTrackerToken {
+        self.0.expected.token()
+    }
+
+    /// Whether new work must be refused, because nothing would wait for it.
+    pub(crate) fn is_closed(&self) -> bool {
+        self.0.is_closed.load(SeqCst)
+    }
+
+    /// Closes when nothing is under way, or after `grace`, and waits for all that began before that.
+    pub(crate) async fn finish(&self, grace: Duration) {
+        let Shared { running, expected, is_closed } = &*self.0;
+        running.close();
+        expected.close();
+        let quiet = async {
+            expected.wait().await;
+            running.wait().await;
+        };
+        timeout(grace, quiet).await;
+        is_closed.store(true, SeqCst);
+        running.wait().await;
     }
 }
 
 pub(crate) struct Uncancellable<T: Send + 'static> {
     unfinished: Option<BoxFuture<'static, T>>,
-    tasks: Tasks,
+    /// `None` if it began after the tasks had closed.
+    tracked: Option<(Tasks, TaskTrackerToken)>,
 }
 
 impl<T: Send> Future for Uncancellable<T> {
@@ -52,8 +85,10 @@ impl<T: Send> Future for Uncancellable<T> {
 
 impl<T: Send> Drop for Uncancellable<T> {
     fn drop(&mut self) {
-        if let Some(future) = self.unfinished.take().filter(|_| exists()) {
-            drop(self.tasks.spawn(future));
+        if let Some(future) = self.unfinished.take().filter(|_| exists())
+            && let Some((tasks, _)) = &self.tracked
+        {
+            drop(tasks.spawn(future));
         }
     }
 }

@@ -149,6 +149,7 @@ impl RpcService {
         if parts.method != Method::POST {
             return respond(&self.0, parts, locale, Ok(Bytes::new())).await;
         }
+        let _expected = self.0.server.tasks.expect_request();
         let body = Box::pin(read_body(body, i18n.shared().limits.body_bytes)).await;
         let paths = procedure_path(&parts.uri, &self.0.base_path).unwrap_or_default();
         let tasks = self.0.names_any(&paths, ProcedureKind::Mutation).then(|| self.0.server.tasks.clone());
@@ -164,6 +165,9 @@ impl RpcService {
     /// Ends every subscription in the way that makes its client reconnect, and waits for the mutations that
     /// have begun and for the sockets to close. Call it when the server stops accepting connections, which
     /// would otherwise wait for subscribers for ever.
+    ///
+    /// It ends under any load. New mutations get `SERVICE_UNAVAILABLE`: over HTTP after at most 3 s, and on an
+    /// open socket after 10 s. None runs once this has returned.
     pub async fn shutdown(&self) {
         self.0.server.shutdown().await;
     }

@@ -35,11 +35,13 @@ async fn main() -> anyhow::Result<()> {
         // A subscriber that leaves is then noticed at once, and not at the next ping.
         .h1_allow_half_closed(false)
         .tcp_nodelay(true)
+        // The workers run the mutations, so they are stopped only after those are over.
         .shutdown_signal(async move {
             blog::stop_signal().await;
             service.shutdown().await;
         })
-        .shutdown_timeout(5)
+        // A client that has stopped reading holds its connection for this long.
+        .shutdown_timeout(3)
         .listen(listener)?
         .run()
         .await?;
