@@ -154,6 +154,7 @@ pub(super) fn settle_literal(
     let Text::Literal(text) = error.text() else { return None };
     let key = match request.and_then(|request| request.provenance(text)) {
         Some(Provenance::RawKey) => text.clone().into(),
+        Some(Provenance::PerhapsRawKey) => error.code().key().into(),
         _ if text.trim().is_empty() => error.code().key().into(),
         Some(Provenance::Borrowed(locale)) => return Some((text.clone(), Some(locale))),
         None => return Some((text.clone(), None)),

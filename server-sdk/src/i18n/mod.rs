@@ -4,6 +4,7 @@ mod builder;
 mod builtin;
 mod chain;
 mod instance;
+mod notes;
 mod request;
 mod resolve;
 mod shared;
@@ -13,8 +14,9 @@ mod values;
 pub use builder::Builder;
 pub(crate) use chain::Needs;
 pub use instance::{ServerI18n, create_server_i18n};
+pub(crate) use notes::Provenance;
+pub(crate) use request::KeepsHeaders;
 pub use request::RequestLocale;
-pub(crate) use request::{KeepsHeaders, Provenance};
 pub use translator::{Translation, Translator};
 pub use values::FormatError;
 

@@ -1,20 +1,17 @@
 //! The locale of one request, chosen and loaded only when something asks for it.
 
 use std::fmt;
-use std::hash::BuildHasher;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 
 use http::HeaderMap;
 
 use super::chain::{Chain, Needs};
+use super::notes::{Notes, Provenance};
 use super::shared::Waited;
 use super::{ServerI18n, Translator};
 use crate::format::TimeZone;
 use crate::locale::{Locale, Preferences};
 use crate::source::Kind;
-
-/// How many of a request's latest fallbacks are remembered.
-const NOTES: usize = 16;
 
 /// The locale of one request. Nothing is loaded until a method needs it. Clones share one choice, so that a
 /// switch after sign-in reaches the error that the request may end in.
@@ -42,6 +39,9 @@ struct Inner {
     chosen: OnceLock<Weak<Chain>>,
     /// Most requests change nothing, and so take no lock.
     changes: OnceLock<Box<Mutex<Changes>>>,
+    notes: OnceLock<Box<Mutex<Notes>>>,
+    /// What this one was forked from. A call can fail with a text that `create_context` translated.
+    origin: Option<RequestLocale>,
     /// As they arrived, and as they reached the procedures. They are kept only if the app has a hook to show them to.
     headers: [OnceLock<Arc<HeaderMap>>; 2],
 }
@@ -54,24 +54,22 @@ pub(crate) struct KeepsHeaders;
 struct Changes {
     locale: Option<Arc<str>>,
     zone: Option<TimeZone>,
-    notes: Vec<(u64, Provenance)>,
-}
-
-/// Where a text that `t()` returned came from, if not from the request's own locale.
-#[derive(Clone)]
-pub(crate) enum Provenance {
-    Borrowed(Locale),
-    RawKey,
 }
 
 impl RequestLocale {
     pub(crate) fn new(i18n: ServerI18n, preferences: Preferences) -> Self {
+        Self::within(None, i18n, preferences)
+    }
+
+    fn within(origin: Option<Self>, i18n: ServerI18n, preferences: Preferences) -> Self {
         Self(Arc::new(Inner {
             i18n,
             preferences,
             waited: Waited::default(),
             chosen: OnceLock::new(),
             changes: OnceLock::new(),
+            notes: OnceLock::new(),
+            origin,
             headers: Default::default(),
         }))
     }
@@ -89,7 +87,7 @@ impl RequestLocale {
 
     /// A choice of its own for the same request.
     fn sibling(&self, preferences: Preferences) -> Self {
-        let sibling = Self::new(self.0.i18n.clone(), preferences);
+        let sibling = Self::within(Some(self.clone()), self.0.i18n.clone(), preferences);
         if let Some(headers) = self.0.headers.iter().rev().find_map(OnceLock::get) {
             _ = sibling.0.headers[0].set(Arc::clone(headers));
         }
@@ -100,7 +98,7 @@ impl RequestLocale {
     pub(crate) fn fork(&self) -> Self {
         let fork = self.sibling(self.0.preferences.clone());
         if let Some(changes) = self.changes() {
-            *fork.change() = Changes { notes: Vec::new(), ..changes.clone() };
+            *fork.change() = changes.clone();
         }
         fork
     }
@@ -209,21 +207,17 @@ impl RequestLocale {
 
     /// Remembers where `text` came from, in case it becomes the message of an error.
     pub(super) fn note(&self, text: &str, provenance: Provenance) {
-        let notes = &mut self.change().notes;
-        if notes.len() == NOTES {
-            notes.remove(0);
-        }
-        notes.push((fingerprint(text), provenance));
+        let notes = self.0.notes.get_or_init(Box::default);
+        notes.lock().unwrap_or_else(PoisonError::into_inner).add(text, provenance);
     }
 
     pub(crate) fn provenance(&self, text: &str) -> Option<Provenance> {
-        let (changes, wanted) = (self.changes()?, fingerprint(text));
-        changes
+        let own = self
+            .0
             .notes
-            .iter()
-            .rev()
-            .find(|(noted, _)| *noted == wanted)
-            .map(|(_, provenance)| provenance.clone())
+            .get()
+            .and_then(|notes| notes.lock().unwrap_or_else(PoisonError::into_inner).find(text));
+        own.or_else(|| self.0.origin.as_ref()?.provenance(text))
     }
 
     fn changes(&self) -> Option<MutexGuard<'_, Changes>> {
@@ -233,10 +227,6 @@ impl RequestLocale {
     fn change(&self) -> MutexGuard<'_, Changes> {
         self.0.changes.get_or_init(Box::default).lock().unwrap_or_else(PoisonError::into_inner)
     }
-}
-
-fn fingerprint(text: &str) -> u64 {
-    foldhash::quality::FixedState::default().hash_one(text)
 }
 
 impl fmt::Debug for RequestLocale {

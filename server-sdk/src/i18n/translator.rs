@@ -7,7 +7,8 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::chain::Chain;
-use super::request::{Provenance, RequestLocale};
+use super::notes::Provenance;
+use super::request::RequestLocale;
 use super::resolve::Resolver;
 use super::shared::Shared;
 use super::{AsMessage, Message, builtin};
