@@ -53,6 +53,15 @@ for (const adapter of ["axum", "actix"]) {
         assert.deepEqual(errors.map((error) => error.message), range(200).map((id) => `${id % 2 ? "Aucune entrée" : "Kein Eintrag"} ${id}`));
       });
 
+      await t.test(`${link} gets exact text under the keys that superjson will not annotate`, async (t) => {
+        const [at, total] = [new Date(0), 2n ** 64n - 1n];
+        for (const key of ["prototype", "constructor", "__proto__"]) {
+          const ledger = await transformed(t, link).ledger.query({ at, total, by_name: new Map([[key, total], ["prototypes", 1n]]) });
+          assert.deepEqual([ledger.at, ledger.total, ledger.by_name.prototypes], [at, total, 1n]);
+          if (key !== "__proto__") assert.equal(ledger.by_name[key], String(total));
+        }
+      });
+
       await t.test(`${link} carries dates and big integers with superjson`, async (t) => {
         const client = transformed(t, link);
         const [at, total] = [new Date("2026-03-05T14:07:09.123Z"), 2n ** 64n - 1n];

@@ -9,6 +9,9 @@ use crate::trpc::surround::{Surround, extend};
 /// The largest integer that a JavaScript number holds exactly.
 const MAX_SAFE_INTEGER: f64 = 9_007_199_254_740_991.0;
 
+/// The client throws at an annotation whose path has one of these, to guard against prototype pollution.
+const FORBIDDEN_KEYS: [&str; 3] = ["__proto__", "constructor", "prototype"];
+
 /// Appends an output in its surround, with its dates and 64-bit integers annotated.
 pub(in crate::trpc) fn wrap_output(
     out: &mut Vec<u8>,
@@ -17,7 +20,8 @@ pub(in crate::trpc) fn wrap_output(
     surround: &Surround<'_>,
 ) {
     let path = (!surround.place.is_empty()).then(|| surround.place.to_owned());
-    let mut found = Annotations { path, values: String::new(), big_integers: Vec::new() };
+    let mut found =
+        Annotations { path, values: String::new(), big_integers: Vec::new(), is_forbidden: false };
     let is_annotated = |format: &str| format == "date-time" || BIG_INTEGERS.contains(&format);
     if schemas.all().filter_map(Node::format).any(is_annotated)
         && let Some(index) = JsonIndex::new(json)
@@ -45,6 +49,8 @@ struct Annotations {
     /// The root's annotation, or each path and its annotation after a comma.
     values: String,
     big_integers: Vec<Range<usize>>,
+    /// Whether the path has a forbidden key. A value there stays the text that stands for it, which loses no digit.
+    is_forbidden: bool,
 }
 
 impl Annotations {
@@ -90,7 +96,10 @@ impl Annotations {
         let path = self.path.get_or_insert_default();
         path.extend(length.map(|_| '.'));
         push_step(path, step);
+        let was_forbidden = self.is_forbidden;
+        self.is_forbidden |= FORBIDDEN_KEYS.contains(&step);
         self.visit(schema, value);
+        self.is_forbidden = was_forbidden;
         match (length, &mut self.path) {
             (Some(length), Some(path)) => path.truncate(length),
             _ => self.path = None,
@@ -98,6 +107,9 @@ impl Annotations {
     }
 
     fn note(&mut self, kind: &str) {
+        if self.is_forbidden {
+            return;
+        }
         if let Some(path) = self.path.as_ref().and_then(|path| serde_json::to_string(path).ok()) {
             self.values.extend([",", &path, ":"]);
         }
