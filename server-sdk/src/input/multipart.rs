@@ -1,6 +1,8 @@
 //! `multipart/form-data` as browsers write it. By the HTML standard a name may hold any character, a backslash is
 //! only a backslash, and a quote or a line break is percent-encoded. The parsers made for mail read none of that.
 
+use std::borrow::Cow;
+
 use bytes::Bytes;
 use memchr::memmem;
 use percent_encoding::percent_decode_str;
@@ -9,10 +11,12 @@ use super::FormField;
 
 /// The fields of a form, which share the bytes of `body`. `None` if it is malformed or cut short.
 pub(super) fn fields(content_type: &str, body: &Bytes) -> Option<Vec<FormField>> {
-    let (_, boundary) = parameters(content_type).find(|(name, _)| name.eq_ignore_ascii_case("boundary"))?;
+    let (_, boundary) =
+        parameters(content_type)?.into_iter().find(|(name, _)| name.eq_ignore_ascii_case("boundary"))?;
     let delimiter = format!("\r\n--{boundary}");
     let (finder, opening) = (memmem::Finder::new(&delimiter), &delimiter.as_bytes()[2..]);
-    let mut rest = &body[memmem::find(body, opening).filter(|_| !boundary.is_empty())? + opening.len()..];
+    let after_preamble = || Some(&body[finder.find(body)? + delimiter.len()..]);
+    let mut rest = body.strip_prefix(opening).or_else(after_preamble).filter(|_| !boundary.is_empty())?;
     let mut fields = Vec::new();
     while !rest.starts_with(b"--") {
         let end = finder.find(rest)?;
@@ -25,56 +29,81 @@ pub(super) fn fields(content_type: &str, body: &Bytes) -> Option<Vec<FormField>>
     Some(fields)
 }
 
+/// `None` unless the part has exactly one name.
 fn field(head: &str, bytes: Bytes) -> Option<FormField> {
     let mut lines = head.split("\r\n");
     lines.next().filter(|after_delimiter| after_delimiter.trim().is_empty())?;
-    let mut field = FormField { name: String::new(), file_name: None, content_type: None, bytes };
+    let (mut name, mut file_name, mut content_type) = (None, None, None);
     for line in lines {
         let (header, value) = line.split_once(':')?;
         if header.eq_ignore_ascii_case("content-type") {
-            field.content_type = Some(value.trim().to_ascii_lowercase());
+            content_type = Some(value.trim().to_ascii_lowercase());
         } else if header.eq_ignore_ascii_case("content-disposition") {
-            for (name, value) in parameters(value) {
-                match &*name.to_ascii_lowercase() {
-                    "name" => field.name = unescape(value),
-                    "filename" => _ = field.file_name.get_or_insert_with(|| unescape(value)),
-                    "filename*" => field.file_name = extended(value).or(field.file_name),
+            for (parameter, value) in parameters(value)? {
+                match &*parameter.to_ascii_lowercase() {
+                    "name" if name.is_some() => return None,
+                    "name" => name = Some(unescape(&value)),
+                    "filename" => _ = file_name.get_or_insert_with(|| unescape(&value)),
+                    "filename*" => file_name = extended(&value).or(file_name),
                     _ => {}
                 }
             }
         }
     }
-    Some(field)
+    Some(FormField { name: name?, file_name, content_type, bytes })
 }
 
 /// The `; name=value` pairs of a header, each value without its quotes.
-fn parameters(header: &str) -> impl Iterator<Item = (&str, &str)> {
-    let mut rest = header;
-    std::iter::from_fn(move || {
-        let (before, after) = rest.split_once(';')?.1.split_once('=')?;
-        let (value, end) = match after.trim_start().strip_prefix('"') {
-            Some(quoted) => quoted.split_at(closing_quote(quoted)?),
-            None => {
-                let (value, end) = after.split_at(after.find(';').unwrap_or(after.len()));
-                (value.trim(), end)
-            }
-        };
-        rest = end;
-        Some((before.rsplit(';').next()?.trim(), value))
-    })
+///
+/// A browser's value can end in a backslash, and other clients write a quote as `\"`. Only the whole header shows
+/// which is meant: read as a browser's, an escaped quote leaves a quote where none can stand.
+fn parameters(header: &str) -> Option<Vec<(&str, Cow<'_, str>)>> {
+    parameters_by(header, until_quote).or_else(|| parameters_by(header, until_unescaped_quote))
 }
 
-/// Clients that are not browsers write a quote as `\"`. A browser's name may end in a backslash, which shows in
-/// that the parameter ends there.
-fn closing_quote(text: &str) -> Option<usize> {
-    text.match_indices('"').map(|(at, _)| at).find(|&at| {
-        let after = text[at + 1..].trim_start();
-        !text[..at].ends_with('\\') || after.is_empty() || after.starts_with(';')
-    })
+/// Splits what follows an opening quote into the value and what follows its closing quote.
+type Unquote = fn(&str) -> Option<(Cow<'_, str>, &str)>;
+
+fn parameters_by(header: &str, unquote: Unquote) -> Option<Vec<(&str, Cow<'_, str>)>> {
+    let (mut pairs, mut rest) = (Vec::new(), bare(header, &[';'])?.1);
+    while !rest.is_empty() {
+        let (name, after) = bare(rest.strip_prefix(';')?, &[';', '='])?;
+        rest = after;
+        if let Some(after) = after.strip_prefix('=') {
+            let (value, after) = match after.trim_start().strip_prefix('"') {
+                Some(quoted) => unquote(quoted)?,
+                None => bare(after, &[';']).map(|(value, after)| (value.into(), after))?,
+            };
+            pairs.push((name, value));
+            rest = after.trim_start();
+        }
+    }
+    Some(pairs)
+}
+
+/// The text before the first of `ends`, unless it has a quote, and the rest.
+fn bare<'t>(text: &'t str, ends: &[char]) -> Option<(&'t str, &'t str)> {
+    let (word, rest) = text.split_at(text.find(ends).unwrap_or(text.len()));
+    (!word.contains('"')).then_some((word.trim(), rest))
+}
+
+fn until_quote(text: &str) -> Option<(Cow<'_, str>, &str)> {
+    text.split_once('"').map(|(value, rest)| (value.into(), rest))
+}
+
+fn until_unescaped_quote(text: &str) -> Option<(Cow<'_, str>, &str)> {
+    let (mut value, mut characters) = (String::new(), text.chars());
+    loop {
+        match characters.next()? {
+            '"' => return Some((value.into(), characters.as_str())),
+            '\\' if characters.as_str().starts_with(['"', '\\']) => value.extend(characters.next()),
+            character => value.push(character),
+        }
+    }
 }
 
 fn unescape(name: &str) -> String {
-    let escapes = [("\\\"", "\""), ("%22", "\""), ("%0A", "\n"), ("%0a", "\n"), ("%0D", "\r"), ("%0d", "\r")];
+    let escapes = [("%22", "\""), ("%0A", "\n"), ("%0a", "\n"), ("%0D", "\r"), ("%0d", "\r")];
     escapes.iter().fold(name.to_owned(), |name, (escape, character)| name.replace(escape, character))
 }
 
@@ -102,6 +131,9 @@ mod tests {
             (r#"filename="x; name=y"; name=a"#, "a", Some("x; name=y")),
             (r#"name="a; filename=%22x%22""#, "a; filename=\"x\"", None),
             (r#"name="a"; filename="say \"hi\"""#, "a", Some("say \"hi\"")),
+            (r#"name="a"; filename="x\"; name=\"y""#, "a", Some("x\"; name=\"y")),
+            (r#"name="a\";"; filename="x\"; y=z\\""#, "a\";", Some("x\"; y=z\\")),
+            (r#"name="" ; flag; filename="";"#, "", Some("")),
             ("name=a; filename=x; filename*=UTF-8''na%C3%AFve", "a", Some("naïve")),
         ] {
             let form =
@@ -112,8 +144,23 @@ mod tests {
     }
 
     #[test]
+    fn a_part_without_one_clear_name_is_refused() {
+        for head in [
+            "",
+            "Content-Type: text/plain\r\n",
+            "Content-Disposition: form-data; filename=a\r\n",
+            "Content-Disposition: form-data; name=a; name=b\r\n",
+            "Content-Disposition: form-data; name=\"a\"b\"\r\n",
+            "Content-Disposition: form-data; name=a; filename=\"b\r\n",
+        ] {
+            assert!(parse(&format!("--b\r\n{head}\r\nv\r\n--b--")).is_none(), "{head}");
+        }
+    }
+
+    #[test]
     fn a_form_that_is_cut_anywhere_is_refused() {
-        let body = "preamble\r\n--b\r\nA: b\r\n\r\n\r\n--b \r\nA: b\r\n\r\n--c\r\n\r\n\r\n--b--";
+        let body = &"not --b\r\n--b\r\nHEAD\r\n\r\n\r\n--b \r\nHEAD\r\n\r\n--c\r\n\r\n\r\n--b--"
+            .replace("HEAD", "Content-Disposition: form-data; name=a");
         let form = parse(body).unwrap();
         assert_eq!(form.iter().map(FormField::text).collect::<Vec<_>>(), [Some(""), Some("--c\r\n\r\n")]);
         assert!((0..body.len()).all(|length| parse(&body[..length]).is_none()));

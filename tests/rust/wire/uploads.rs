@@ -17,6 +17,10 @@ async fn bytes_and_forms_reach_the_handler() {
         (post_as(BINARY, "/user.bytes", "{\0ü"), json!(4)),
         (post_as(MULTIPART, "/user.upload", "--x--"), json!([])),
         (post_as(MULTIPART, "/user.upload", FORM), json!([["title", null, 2], ["file", "a.txt", 4]])),
+        (
+            post_as(MULTIPART, "/user.upload", &FORM.replace("a.txt", r#"a\";b.txt"#)),
+            json!([["title", null, 2], ["file", "a\";b.txt", 4]]),
+        ),
     ] {
         let answer = send(&service(), request).await;
         assert_eq!(answer.json(), json!({ "result": { "data": data } }), "{}", answer.label);
@@ -39,6 +43,8 @@ async fn a_body_of_the_wrong_type_or_shape_or_size_is_refused() {
         (post_as(BINARY, "/user.bytes?batch=1", "a"), 415, "contentType"),
         (post_as("multipart/form-data", "/user.upload", FORM), 400, "malformedForm"),
         (post_as(MULTIPART, "/user.upload", &FORM[..FORM.len() - 8]), 400, "malformedForm"),
+        (post_as(MULTIPART, "/user.upload", "--x\r\n\r\nv\r\n--x--"), 400, "malformedForm"),
+        (post_as(MULTIPART, "/user.upload", &FORM.replace(" name=", " n=")), 400, "malformedForm"),
         (post_as(MULTIPART, "/user.upload", &format!("{FORM} ")), 413, "bodyTooLarge"),
         (post_as(BINARY, "/user.bytes", &format!("{FORM} ")), 413, "bodyTooLarge"),
     ] {
