@@ -57,7 +57,8 @@ codes! {
     Forbidden, "FORBIDDEN", "forbidden", -32003, 403;
     NotFound, "NOT_FOUND", "notFound", -32004, 404;
     MethodNotSupported, "METHOD_NOT_SUPPORTED", "methodNotSupported", -32005, 405;
-    Timeout, "TIMEOUT", "timeout", -32008, 408;
+    // tRPC has 408 here. That tells a client that its request was not acted on, and Chromium then sends it again.
+    Timeout, "TIMEOUT", "timeout", -32008, 504;
     Conflict, "CONFLICT", "conflict", -32009, 409;
     PreconditionFailed, "PRECONDITION_FAILED", "preconditionFailed", -32012, 412;
     PayloadTooLarge, "PAYLOAD_TOO_LARGE", "payloadTooLarge", -32013, 413;
@@ -74,9 +75,13 @@ codes! {
 }
 
 impl ErrorCode {
-    /// The code that has this HTTP status, if one does.
+    /// The code that has this HTTP status, if one does. 408 gives `Timeout`, and 504 `GatewayTimeout`.
     pub fn from_status(status: StatusCode) -> Option<Self> {
-        Self::ALL.iter().copied().find(|code| code.status() == status)
+        match status {
+            StatusCode::REQUEST_TIMEOUT => Some(Self::Timeout),
+            StatusCode::GATEWAY_TIMEOUT => Some(Self::GatewayTimeout),
+            _ => Self::ALL.iter().copied().find(|code| code.status() == status),
+        }
     }
 }
 
