@@ -28,6 +28,7 @@ refusals! {
     PROCEDURE_NOT_FOUND = NotFound, "procedureNotFound", path: string;
     WRONG_METHOD = MethodNotSupported, "wrongMethod", allowed: string;
     CONTENT_TYPE = UnsupportedMediaType, "contentType", expected: string;
+    CONTENT_ENCODING = UnsupportedMediaType, "contentEncoding";
     MALFORMED_JSON = BadRequest, "malformedJson";
     MALFORMED_FORM = BadRequest, "malformedForm";
     UNREADABLE_BODY = BadRequest, "unreadableBody";
@@ -36,6 +37,7 @@ refusals! {
     BATCH_TOO_LARGE = BadRequest, "batchTooLarge", limit: number;
     TOO_MANY_CALLS = TooManyRequests, "tooManyCalls", limit: number;
     BATCH_INPUT = BadRequest, "batchInput";
+    INPUT_PARAMETER = BadRequest, "inputParameter";
     MIXED_BATCH = BadRequest, "mixedBatch";
     SUBSCRIPTION_IN_BATCH = BadRequest, "subscriptionInBatch";
     STREAM_WITHOUT_BATCH = BadRequest, "streamWithoutBatch";

@@ -10,7 +10,7 @@ use bytes::{Buf, BufMut, Bytes};
 use futures_util::stream::BoxStream;
 use futures_util::{Stream, StreamExt};
 use http::HeaderMap;
-use http::header::CONTENT_TYPE;
+use http::header::{ACCEPT_ENCODING, CONTENT_ENCODING, CONTENT_TYPE};
 use http_body::{Body, Frame, SizeHint};
 use http_body_util::BodyExt;
 
@@ -54,6 +54,13 @@ impl ResponseBody {
     }
 }
 
+/// An empty body.
+impl Default for ResponseBody {
+    fn default() -> Self {
+        Self::whole(Bytes::new())
+    }
+}
+
 impl Body for ResponseBody {
     type Data = Bytes;
     type Error = Infallible;
@@ -86,8 +93,8 @@ impl fmt::Debug for ResponseBody {
     }
 }
 
-/// Reads a body of at most `limit` bytes.
-pub(crate) async fn read_body<B>(body: B, limit: usize) -> Result<Bytes, RpcError>
+/// Reads a body of at most `limit` bytes. Nothing is decompressed here, so a body that needs it is refused.
+pub(crate) async fn read_body<B>(headers: &HeaderMap, body: B, limit: usize) -> Result<Bytes, RpcError>
 where
     B: Body<Error: Into<Box<dyn Error + Send + Sync>>>,
 {
@@ -106,7 +113,17 @@ where
             bytes.put(chunk);
         }
     }
+    if length > 0 && is_encoded(headers) {
+        return Err(RpcError::from(Refusal::CONTENT_ENCODING).with_header(ACCEPT_ENCODING, "identity"));
+    }
     if length > limit { Err(Refusal::BODY_TOO_LARGE.with(limit)) } else { Ok(bytes.into()) }
+}
+
+fn is_encoded(headers: &HeaderMap) -> bool {
+    let lines = headers.get_all(CONTENT_ENCODING).iter();
+    let mut codings =
+        lines.flat_map(|line| line.as_bytes().split(|&byte| byte == b',')).map(<[u8]>::trim_ascii);
+    codings.any(|coding| !coding.is_empty() && !coding.eq_ignore_ascii_case(b"identity"))
 }
 
 /// `Content-Type` without its parameters. It may be in any case.

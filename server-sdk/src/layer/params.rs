@@ -59,5 +59,5 @@ where
         return Err(Rejection::NotForm.into());
     }
     let limits = &locale.i18n().shared().limits;
-    decode_pairs(url_encoded_pairs(&read_body(body, limits.body_bytes).await?), limits)
+    decode_pairs(url_encoded_pairs(&read_body(headers, body, limits.body_bytes).await?), limits)
 }

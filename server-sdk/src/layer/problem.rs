@@ -52,7 +52,7 @@ pub(crate) async fn problem_of(
 /// Reads a JSON body as a procedure reads its input: within the limits, and with an issue for each bad field.
 ///
 /// # Errors
-/// If the body is not labelled JSON, is too large, or does not decode and validate as a `T`.
+/// If the body is not labelled JSON, is compressed or too large, or does not decode and validate as a `T`.
 pub async fn read_json<T: Input, B>(
     locale: &RequestLocale,
     headers: &HeaderMap,
@@ -65,7 +65,7 @@ where
     if !is_json(headers) {
         return Err(Rejection::NotJson.into());
     }
-    T::decode(Raw::Json(read_body(body, limits.body_bytes).await?), limits)
+    T::decode(Raw::Json(read_body(headers, body, limits.body_bytes).await?), limits)
 }
 
 pub(crate) fn is_json(headers: &HeaderMap) -> bool {

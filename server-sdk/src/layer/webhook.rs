@@ -56,7 +56,7 @@ impl Webhook {
     {
         let (parts, body) = request.into_parts();
         let accepted = match parts.method {
-            Method::POST => read_body(body, self.i18n.shared().limits.body_bytes)
+            Method::POST => read_body(&parts.headers, body, self.i18n.shared().limits.body_bytes)
                 .await
                 .and_then(|body| self.verify(&parts, &body)),
             _ => Err(Refusal::WRONG_METHOD.with("POST")),

@@ -211,6 +211,8 @@ fn add_own_errors(
         (has_body, Refusal::UNREADABLE_BODY),
         (has_body, Refusal::BODY_TOO_LARGE),
         (has_body, Refusal::CONTENT_TYPE),
+        (has_body, Refusal::CONTENT_ENCODING),
+        (takes_input && !has_body && exchange.envelope == Envelope::Trpc, Refusal::INPUT_PARAMETER),
     ];
     refusals.into_iter().filter(|(applies, _)| *applies).for_each(|(_, refusal)| refusal.describe(cases));
     let codes = [

@@ -72,7 +72,7 @@ impl RestService {
             return self.respond(parts, locale, Ok(Bytes::new())).await;
         }
         let _expected = server.tasks.expect_request();
-        let (body, service) = (read_body(body, server.limits().body_bytes).await, self.clone());
+        let (body, service) = (read_body(&parts.headers, body, server.limits().body_bytes).await, self.clone());
         // A web server drops the future of a request whose client has gone, and a mutation that is still waiting for
         // `create_context` would go with it.
         let is_mutation =

@@ -114,7 +114,9 @@ fn split(json: &Bytes, count: usize) -> Result<Vec<Bytes>, RpcError> {
         return Err(Refusal::BATCH_INPUT.into());
     }
     for (name, value) in index.root().members() {
-        if let Some(input) = name.as_str().and_then(|name| inputs.get_mut(name.parse::<usize>().ok()?)) {
+        // Rust also reads "01" and "+1" as numbers, but they name no call.
+        let name = name.as_str().filter(|name| name == "0" || !name.starts_with(['0', '+']));
+        if let Some(input) = name.and_then(|name| inputs.get_mut(name.parse::<usize>().ok()?)) {
             *input = json.slice(value.span());
         }
     }
@@ -129,7 +131,10 @@ mod tests {
     fn a_batch_gives_each_call_the_member_at_its_index() {
         for (json, expected) in [
             ("", Ok(["", "", ""])),
-            (r#"{"2": [1], "0": {"a": "}"}, "3": 0, "x": 0}"#, Ok([r#"{"a": "}"}"#, "", "[1]"])),
+            (
+                r#"{"2": [1], "0": {"a": "}"}, "3": 0, "01": 0, "+1": 0, "x": 0}"#,
+                Ok([r#"{"a": "}"}"#, "", "[1]"]),
+            ),
             ("[1, 2, 3]", Err("sdk.protocol.batchInput")),
             (r#"{"0": "#, Err("sdk.protocol.malformedJson")),
         ] {

@@ -34,7 +34,7 @@ pub(super) async fn respond(
         .connection_params()
         .map_or_else(|error| (Default::default(), Err(error)), |params| (params, Ok(())));
     let head = RequestHead::new(parts, locale, params);
-    let input = if head.method() == Method::GET { Ok(query.input().into()) } else { body };
+    let input = if head.method() == Method::GET { query.input() } else { body };
     let path = checked
         .and_then(|()| check_label(&head, query.is_batch))
         .and_then(|()| procedure_path(&uri, &endpoint.base_path));

@@ -150,7 +150,7 @@ impl RpcService {
             return respond(&self.0, parts, locale, Ok(Bytes::new())).await;
         }
         let _expected = self.0.server.tasks.expect_request();
-        let body = Box::pin(read_body(body, i18n.shared().limits.body_bytes)).await;
+        let body = Box::pin(read_body(&parts.headers, body, i18n.shared().limits.body_bytes)).await;
         let paths = procedure_path(&parts.uri, &self.0.base_path).unwrap_or_default();
         let tasks = self.0.names_any(&paths, ProcedureKind::Mutation).then(|| self.0.server.tasks.clone());
         let response = Box::pin(async move { respond(&self.0, parts, locale, body).await });

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use bytes::Bytes;
 use http::header::ACCEPT;
 use http::{HeaderMap, Uri};
 use percent_encoding::percent_decode_str;
@@ -16,6 +17,8 @@ use crate::layer::after_base;
 pub(super) struct Query<'a> {
     pub(super) is_batch: bool,
     input: &'a str,
+    /// Whether a parameter is a piece of the input, as `input[cursor]` is.
+    has_input_in_pieces: bool,
     connection_params: Option<&'a str>,
     last_event_id: Option<&'a str>,
 }
@@ -24,10 +27,15 @@ impl<'a> Query<'a> {
     pub(super) fn of(uri: &'a Uri) -> Self {
         let mut query = Self::default();
         // In reverse, so that the first of two wins.
-        for (name, value) in
-            uri.query().unwrap_or_default().rsplit('&').filter_map(|pair| pair.split_once('='))
-        {
-            match name {
+        for pair in uri.query().unwrap_or_default().rsplit('&') {
+            let (name, value) = pair.split_once('=').unwrap_or((pair, ""));
+            let name =
+                if name.contains('%') { percent_decode_str(name).decode_utf8_lossy() } else { name.into() };
+            match &*name {
+                name if name.starts_with("input[") || name.starts_with("input.") => {
+                    query.has_input_in_pieces = true
+                }
+                _ if !pair.contains('=') => {}
                 "batch" => query.is_batch = value == "1",
                 "input" => query.input = value,
                 "connectionParams" => query.connection_params = Some(value),
@@ -38,8 +46,12 @@ impl<'a> Query<'a> {
         query
     }
 
-    pub(super) fn input(&self) -> Vec<u8> {
-        form_decode(self.input)
+    /// Clients that are generated from OpenAPI can send an object in pieces, which would otherwise pass for no input.
+    pub(super) fn input(&self) -> Result<Bytes, RpcError> {
+        if self.has_input_in_pieces {
+            return Err(Refusal::INPUT_PARAMETER.into());
+        }
+        Ok(form_decode(self.input).into())
     }
 
     pub(super) fn connection_params(&self) -> Result<BTreeMap<String, String>, RpcError> {

@@ -32,6 +32,10 @@ async fn a_refusal_has_its_status_and_key_in_the_language_of_the_client() {
         (get("/ping?batch=1&input=[]"), 400, "batchInput", Some("ping")),
         (get("/stream.plain?batch=1"), 400, "subscriptionInBatch", Some("stream.plain")),
         (with_header(get("/ping"), "trpc-accept", "application/jsonl"), 400, "streamWithoutBatch", None),
+        (get("/ping?input[cursor]=1"), 400, "inputParameter", Some("ping")),
+        (get("/echo?input=1&input%5Ba%5D%5B0%5D=1"), 400, "inputParameter", Some("echo")),
+        (get("/echo?input.cursor=1"), 400, "inputParameter", Some("echo")),
+        (get("/echo?batch=1&input[0][cursor]"), 400, "inputParameter", Some("echo")),
         (get("/pi%zzng"), 400, "invalidPath", None),
         (get(r#"/ping?connectionParams={"a":1}"#), 400, "connectionParams", None),
     ] {
