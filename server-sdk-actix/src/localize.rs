@@ -8,7 +8,7 @@ use actix_web::body::{BodySize, EitherBody, MessageBody};
 use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform, forward_ready};
 use actix_web::error::InternalError;
 use actix_web::http::header::{
-    CONTENT_ENCODING, CONTENT_LANGUAGE, CONTENT_LENGTH, CONTENT_TYPE, HeaderMap, VARY,
+    CONTENT_ENCODING, CONTENT_LANGUAGE, CONTENT_LENGTH, CONTENT_TYPE, HeaderMap, SET_COOKIE, VARY,
 };
 use actix_web::{Error, HttpMessage, HttpResponse};
 use futures_util::FutureExt;
@@ -144,7 +144,11 @@ fn error_of<B: MessageBody>(response: &HttpResponse<B>) -> Option<RpcError> {
 
 /// Problem details, with those of the `old` headers that do not describe the old body.
 async fn translate(locale: &RequestLocale, error: RpcError, mut old: HeaderMap) -> HttpResponse {
+    // A middleware may have set cookies beside those of the error.
+    let is_the_errors = |cookie: &[u8]| error.headers().get_all("set-cookie").iter().any(|own| own == cookie);
+    let cookies: Vec<_> = old.remove(SET_COOKIE).filter(|cookie| !is_the_errors(cookie.as_bytes())).collect();
     error.headers().keys().for_each(|name| _ = old.remove(name.as_str()));
+    cookies.into_iter().for_each(|cookie| old.append(SET_COOKIE, cookie));
     let mut response = bridge::response(problem_response(locale, error).await);
     [CONTENT_TYPE, CONTENT_LENGTH, CONTENT_ENCODING, CONTENT_LANGUAGE]
         .into_iter()

@@ -157,9 +157,14 @@ impl Reporter {
 
     /// Sends a report the first time that `identity` comes up.
     pub(crate) fn once(&self, identity: impl Hash, report: impl FnOnce() -> Report) {
-        if self.faults.insert(identity) {
+        if self.is_new(identity) {
             self.send(&report());
         }
+    }
+
+    /// Whether this is the first time that the fault `identity` comes up.
+    pub(crate) fn is_new(&self, identity: impl Hash) -> bool {
+        self.faults.insert(identity)
     }
 
     /// Reports, the first time, that a reader of `wanted` got `key` in `shown`.

@@ -181,3 +181,26 @@ async fn a_hook_that_replaces_the_body_makes_it_plain_json() {
         );
     }
 }
+
+#[actix_web::test]
+async fn an_errors_cookie_joins_those_of_a_middleware_on_actix() {
+    use actix_web::dev::Service;
+    use actix_web::http::header::{HeaderValue, SET_COOKIE};
+
+    let refuse = async || {
+        let error = RpcError::from(ErrorCode::Forbidden).with_header("set-cookie", "a=1");
+        Err::<String, _>(server_sdk_actix::Problem::from(error))
+    };
+    let app = App::new().route("/", web::get().to(refuse)).wrap_fn(|request, inner| {
+        let response = inner.call(request);
+        async {
+            let mut response = response.await?;
+            response.headers_mut().append(SET_COOKIE, HeaderValue::from_static("session=1"));
+            Ok(response)
+        }
+    });
+    let app = app.wrap(server_sdk_actix::localize(ServerI18n::builder("en").build().unwrap()));
+    let response =
+        test::call_service(&test::init_service(app).await, test::TestRequest::get().to_request()).await;
+    assert_eq!(Vec::from_iter(response.headers().get_all(SET_COOKIE)), ["a=1", "session=1"]);
+}

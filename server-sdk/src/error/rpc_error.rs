@@ -141,8 +141,8 @@ impl RpcError {
         self
     }
 
-    /// Adds a header to the response that the error is sent in. It has no effect once the headers have left, as they
-    /// have on a WebSocket and in a streamed batch.
+    /// Adds a header to the response that the error is sent in. A `Set-Cookie` joins the cookies set before it.
+    /// Once the headers [have left](crate::RequestHead::set_response_header), it is only logged.
     ///
     /// A header that is not valid, or that describes the body, is left out with a warning in the log.
     ///

@@ -13,6 +13,7 @@ use crate::cache::{Cache, CachedSource, Generation};
 use crate::format::{Formatter, Settings};
 use crate::limits::Limits;
 use crate::locale::{Detector, Locale, Offer, Preferences};
+use crate::report::Reporter;
 use crate::runtime;
 use crate::source::{File, Kind};
 
@@ -53,6 +54,10 @@ pub(super) struct Waited {
 }
 
 impl Shared {
+    pub(crate) fn reporter(&self) -> &Reporter {
+        &self.cache.environment.reporter
+    }
+
     /// Calls `read` with the chains of the newest generation.
     #[inline]
     pub(super) fn with_chains<T>(&self, read: impl FnOnce(&Chains) -> T) -> T {

@@ -18,7 +18,7 @@ use super::{Operation, Routes};
 use crate::error::{ErrorCode, Refusal, RpcError};
 use crate::i18n::RequestLocale;
 use crate::layer::{ResponseBody, add_language_headers, after_base, locale_of, problem_of, read_body};
-use crate::rpc::{RequestHead, Returned, Server};
+use crate::rpc::{Contents, RequestHead, Returned, Server};
 
 /// Serves the procedures that have a [REST route](crate::Procedure::rest). Take it from
 /// [`RpcService::rest`](crate::RpcService::rest). It is a tower service, and each adapter mounts it in one line.
@@ -72,7 +72,8 @@ impl RestService {
             return self.respond(parts, locale, Ok(Bytes::new())).await;
         }
         let _expected = server.tasks.expect_request();
-        let (body, service) = (read_body(&parts.headers, body, server.limits().body_bytes).await, self.clone());
+        let (body, service) =
+            (read_body(&parts.headers, body, server.limits().body_bytes).await, self.clone());
         // A web server drops the future of a request whose client has gone, and a mutation that is still waiting for
         // `create_context` would go with it.
         let is_mutation =
@@ -113,7 +114,7 @@ impl RestService {
             }
             Err(error) => problem_of(head.locale(), error, Some(name)).await,
         };
-        response.headers_mut().extend(head.take_response_headers().unwrap_or_default());
+        head.finish(&mut response, Contents::OneCall);
         if response.status() == StatusCode::UNAUTHORIZED && server.needs_bearer(name) {
             response.headers_mut().entry(WWW_AUTHENTICATE).or_insert(HeaderValue::from_static("Bearer"));
         }

@@ -1,20 +1,21 @@
 //! What every call of one request shares.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::fmt;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use cookie::Cookie;
 use http::header::SET_COOKIE;
 use http::request::Parts;
-use http::{Extensions, HeaderMap, HeaderName, HeaderValue, Method, Uri};
+use http::{Extensions, HeaderMap, HeaderName, HeaderValue, Method, Response, Uri};
+use http_body::Body;
 use tokio::sync::oneshot;
 use tracing::Span;
 
+use super::response_headers::{Contents, ResponseHeaders};
+use super::{Route, caching};
 use crate::error::RpcError;
 use crate::i18n::RequestLocale;
-
-/// On a long-lived socket nothing ever takes the headers of the response.
-const MAX_HEADERS: usize = 1024;
 
 /// The head of the request that a call came in, or of the one that opened its WebSocket. Cheap to clone.
 ///
@@ -27,8 +28,12 @@ const MAX_HEADERS: usize = 1024;
 ///     Ok(before)
 /// }
 /// ```
-#[derive(Clone, Debug)]
-pub struct RequestHead(Arc<Inner>);
+#[derive(Clone)]
+pub struct RequestHead {
+    shared: Arc<Inner>,
+    /// The procedure that holds this clone, and the number of its call within the request.
+    call: Option<(Arc<Route>, usize)>,
+}
 
 #[derive(Debug)]
 struct Inner {
@@ -37,7 +42,7 @@ struct Inner {
     connection_params: BTreeMap<String, String>,
     /// The parent of each call's span. A streamed batch runs its calls after the web server has left it.
     span: Span,
-    response_headers: OnceLock<Box<Mutex<HeaderMap>>>,
+    response_headers: Mutex<ResponseHeaders>,
     /// Closes when the latest mutation of this request or socket has started.
     latest_mutation: Mutex<Option<oneshot::Receiver<()>>>,
 }
@@ -49,29 +54,30 @@ impl RequestHead {
         connection_params: BTreeMap<String, String>,
     ) -> Self {
         let locale = connection_params.get("locale").map(|tag| locale.preferring(tag)).unwrap_or(locale);
-        Self(Arc::new(Inner {
+        let shared = Arc::new(Inner {
             parts,
             locale,
             connection_params,
             span: Span::current(),
-            response_headers: OnceLock::new(),
+            response_headers: Mutex::default(),
             latest_mutation: Mutex::new(None),
-        }))
+        });
+        Self { shared, call: None }
     }
 
     /// The method.
     pub fn method(&self) -> &Method {
-        &self.0.parts.method
+        &self.shared.parts.method
     }
 
     /// The path and the query.
     pub fn uri(&self) -> &Uri {
-        &self.0.parts.uri
+        &self.shared.parts.uri
     }
 
     /// The headers.
     pub fn headers(&self) -> &HeaderMap {
-        &self.0.parts.headers
+        &self.shared.parts.headers
     }
 
     /// The first value of a header, if it is ASCII text.
@@ -81,7 +87,7 @@ impl RequestHead {
 
     /// What the server and earlier layers have attached to the request.
     pub fn extensions(&self) -> &Extensions {
-        &self.0.parts.extensions
+        &self.shared.parts.extensions
     }
 
     /// The value of a cookie.
@@ -91,53 +97,63 @@ impl RequestHead {
 
     /// One of the client's `connectionParams`, on SSE and WebSocket.
     pub fn connection_param(&self, name: &str) -> Option<&str> {
-        self.0.connection_params.get(name).map(String::as_str)
+        self.shared.connection_params.get(name).map(String::as_str)
     }
 
     /// The locale of the request. A switch made in `create_context` holds for all its calls.
     pub fn locale(&self) -> &RequestLocale {
-        &self.0.locale
+        &self.shared.locale
     }
 
-    /// Sets a header of the response. It has no effect once the headers have left, as they have on a WebSocket
-    /// and for the calls of a streamed batch.
+    /// Sets a header of the response, in place of any of that name. Only `Set-Cookie` adds to those before it.
+    ///
+    /// A batch is as cacheable as its least cacheable call, and a call that fails or says nothing is not. A query
+    /// whose `ETag` matches the request's `If-None-Match` is answered with 304.
+    ///
+    /// The headers of a WebSocket and of a streamed batch of queries leave before any call runs, and those of a
+    /// streamed batch of mutations with its first result. A header that is set after that is logged, once for each
+    /// procedure, and not sent.
     pub fn set_response_header(&self, name: HeaderName, value: HeaderValue) {
-        self.change_response(|headers| _ = headers.insert(name, value));
+        let is_in_time = self.response_headers().set(self.call.as_ref().map(|(_, call)| *call), &name, value);
+        if !is_in_time {
+            self.log_late(self.call.as_ref().map(|(route, _)| &**route), &name);
+        }
     }
 
-    /// Adds a `Set-Cookie` header to the response, with the cookie's name and value percent-encoded.
+    /// Adds a `Set-Cookie` header to the response, with the cookie's name and value percent-encoded. Once the
+    /// headers [have left](Self::set_response_header), it is only logged.
     ///
     /// # Errors
     /// If an attribute holds a character that no header may.
     pub fn set_cookie<'c>(&self, cookie: impl Into<Cookie<'c>>) -> Result<(), RpcError> {
         let value = HeaderValue::try_from(cookie.into().encoded().to_string()).map_err(RpcError::internal)?;
-        self.change_response(|headers| {
-            if headers.len() < MAX_HEADERS {
-                headers.append(SET_COOKIE, value);
-            }
-        });
+        self.set_response_header(SET_COOKIE, value);
         Ok(())
     }
 
     pub(super) fn span(&self) -> &Span {
-        &self.0.span
+        &self.shared.span
     }
 
-    /// In a batch, the last error to name a header sets it.
-    pub(super) fn add_headers_of(&self, error: &RpcError) {
-        if !error.headers().is_empty() {
-            self.change_response(|headers| {
-                if headers.len() + error.headers().len() < MAX_HEADERS {
-                    headers.extend(error.headers().clone());
-                }
-            });
+    /// The head for the request's next call.
+    pub(super) fn for_call(&self, route: &Arc<Route>) -> Self {
+        let call = self.response_headers().begin_call();
+        Self { shared: Arc::clone(&self.shared), call: Some((Arc::clone(route), call)) }
+    }
+
+    /// Takes note that a call of `route` has failed. In a batch, the last error to name a header sets it.
+    pub(super) fn fail(&self, route: Option<&Route>, error: &RpcError) {
+        let is_in_time = self.response_headers().fail(error.headers());
+        if !is_in_time {
+            error.headers().keys().for_each(|name| self.log_late(route, name));
         }
     }
 
     /// Takes the next place in the line of mutations. The future gives the turn, and dropping that passes it on.
-    pub(super) fn queue_mutation(&self) -> impl Future<Output = oneshot::Sender<()>> + use<> {
+    pub(crate) fn queue_mutation(&self) -> impl Future<Output = oneshot::Sender<()>> + use<> {
         let (turn, passed) = oneshot::channel();
-        let previous = self.0.latest_mutation.lock().unwrap_or_else(PoisonError::into_inner).replace(passed);
+        let previous =
+            self.shared.latest_mutation.lock().unwrap_or_else(PoisonError::into_inner).replace(passed);
         async {
             if let Some(previous) = previous {
                 _ = previous.await;
@@ -146,18 +162,42 @@ impl RequestHead {
         }
     }
 
-    pub(crate) fn take_response_headers(&self) -> Option<HeaderMap> {
-        self.0.response_headers.get().map(|_| self.change_response(std::mem::take))
+    /// Gives `response` the headers that have been set, and makes it a 304 if they allow that.
+    pub(crate) fn finish(&self, response: &mut Response<impl Body + Default>, contents: Contents) {
+        let (headers, has_failure) = {
+            let mut set = self.response_headers();
+            (set.take(contents, self.headers()), set.has_failure)
+        };
+        let Some(headers) = headers else { return };
+        response.headers_mut().extend(headers);
+        // The status does not tell, since a hook can send an error with any.
+        if !has_failure {
+            caching::omit_if_held(response, self.method(), self.headers());
+        }
     }
 
-    fn change_response<T>(&self, change: impl FnOnce(&mut HeaderMap) -> T) -> T {
-        change(
-            &mut self
-                .0
-                .response_headers
-                .get_or_init(Box::default)
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner),
-        )
+    /// For a socket, whose response has left before it has a head.
+    #[cfg(feature = "websocket")]
+    pub(crate) fn already_answered(self) -> Self {
+        self.response_headers().take(Contents::OneCall, self.headers());
+        self
+    }
+
+    fn response_headers(&self) -> MutexGuard<'_, ResponseHeaders> {
+        self.shared.response_headers.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    #[cold]
+    fn log_late(&self, route: Option<&Route>, name: &HeaderName) {
+        let path = route.map_or("create_context", |route| &route.path);
+        if self.locale().i18n().shared().reporter().is_new((path, name)) {
+            tracing::warn!("{path} set the header {name} too late: the response's headers had left");
+        }
+    }
+}
+
+impl fmt::Debug for RequestHead {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("RequestHead").field(&self.shared).finish()
     }
 }

@@ -1,6 +1,8 @@
 //! Procedures, the router that names them, and the server that runs their calls. No transport.
 
 mod builder;
+mod cache_control;
+mod caching;
 mod caller;
 mod context;
 mod description;
@@ -9,6 +11,7 @@ mod handler;
 mod head;
 mod procedure;
 mod reply;
+mod response_headers;
 mod router;
 mod server;
 mod telemetry;
@@ -24,5 +27,6 @@ pub(crate) use procedure::{Definition, Delivery};
 pub use procedure::{Procedure, ProcedureKind};
 pub(crate) use reply::{Encoded, Events, Returned};
 pub use reply::{Event, Output, Reply, Tracked};
+pub(crate) use response_headers::Contents;
 pub use router::Router;
 pub(crate) use server::{CreateContext, Prepared, Server, echo};

@@ -130,7 +130,7 @@ impl Server {
             (Ok((route, input)), Ok(state)) => {
                 let call = Call {
                     route: Arc::clone(&route),
-                    head: head.clone(),
+                    head: head.for_call(&route),
                     locale: locale.clone(),
                     last_event_id,
                 };
@@ -147,7 +147,7 @@ impl Server {
             }
         };
         measure.fail(&error);
-        head.add_headers_of(&error);
+        head.fail(self.routes.get(path).map(|route| &**route), &error);
         Err(error)
     }
 

@@ -16,7 +16,7 @@ use super::target::{Accepts, Query, procedure_path};
 use crate::error::{Refusal, RpcError};
 use crate::i18n::RequestLocale;
 use crate::layer::ResponseBody;
-use crate::rpc::{ProcedureKind, RequestHead};
+use crate::rpc::{Contents, ProcedureKind, RequestHead};
 
 pub(super) async fn respond(
     endpoint: &Arc<Endpoint>,
@@ -58,9 +58,12 @@ pub(super) async fn respond(
             prepared => answer_one(endpoint, &head, &path, prepared).await,
         },
     };
-    if let Some(own) = head.take_response_headers() {
-        response.headers_mut().extend(own);
-    }
+    let contents = match (query.is_batch, accepts) {
+        (true, Accepts::Lines) => Contents::StreamedBatch,
+        (true, _) => Contents::Batch,
+        (false, _) => Contents::OneCall,
+    };
+    head.finish(&mut response, contents);
     add_language(endpoint, head.locale(), response.headers_mut()).await;
     response
 }

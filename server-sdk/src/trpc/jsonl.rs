@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use bytes::Bytes;
-use futures_util::StreamExt;
-use futures_util::stream::{self, BoxStream};
+use futures_util::stream::{self, BoxStream, SelectAll};
+use futures_util::{FutureExt, StreamExt};
 use http::Response;
 
 use super::calls::is_of_kind;
@@ -26,7 +26,7 @@ pub(super) async fn stream_batch(
     calls: Vec<(&str, Prepared)>,
 ) -> Response<ResponseBody> {
     let state = endpoint.server.make_state(head, calls.iter().any(|(_, prepared)| prepared.is_ok())).await;
-    // The headers leave first, and must name the language that the calls will use.
+    // The headers can leave first, and must name the language that the calls will use.
     if calls
         .iter()
         .any(|(_, prepared)| prepared.as_ref().map_or(true, |(route, _)| route.definition.translates))
@@ -36,7 +36,8 @@ pub(super) async fn stream_batch(
     let count = calls.len();
     let promises: Vec<String> = (0..count).map(|id| format!(r#""{id}":[[0],[null,0,{id}]]"#)).collect();
     let first = plain_line(endpoint, &format!("{{{}}}", promises.join(",")));
-    let lines = calls.into_iter().enumerate().map(|(id, (path, prepared))| {
+    let (mut lines, mut mutations) = (SelectAll::new(), SelectAll::new());
+    for (id, (path, prepared)) in calls.into_iter().enumerate() {
         let call = Lines {
             endpoint: Arc::clone(endpoint),
             locale: head.locale().fork(),
@@ -45,9 +46,19 @@ pub(super) async fn stream_batch(
             count,
         };
         let is_mutation = is_of_kind(&prepared, ProcedureKind::Mutation);
-        frames_of(is_mutation, call.run(head.clone(), prepared, state.clone()))
-    });
-    let body = stream::iter([first]).chain(stream::select_all(lines));
+        let frames = frames_of(is_mutation, call.run(head.clone(), prepared, state.clone()));
+        if is_mutation { mutations.push(frames) } else { lines.push(frames) }
+    }
+    let mut ready = vec![first];
+    // Mutations set cookies, so the headers wait for the first result. They also wait until every mutation has begun,
+    // or it would be chance whether one that sets its cookie at once is in time.
+    if let Some(result) = mutations.next().await {
+        ready.push(result);
+        drop(head.queue_mutation().await);
+        ready.extend(std::iter::from_fn(|| mutations.next().now_or_never().flatten()));
+    }
+    lines.extend(mutations);
+    let body = stream::iter(ready).chain(lines);
     streamed("application/json", ResponseBody::stream(kept_alive(body, endpoint.keep_alive, " ")))
 }
 

@@ -51,7 +51,7 @@ pub(super) struct Answer {
     pub(super) text: String,
     /// The request's method and target, to name a row that fails.
     pub(super) label: String,
-    headers: HeaderMap,
+    pub(super) headers: HeaderMap,
 }
 
 impl Answer {

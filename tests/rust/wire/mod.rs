@@ -3,6 +3,7 @@
 mod batches;
 mod calls;
 mod client;
+mod headers;
 mod jsonl;
 #[path = "../../fixture/procedures.rs"]
 mod procedures;

@@ -120,7 +120,7 @@ impl Socket {
         }
         let (params, checked) =
             params.map_or_else(|error| (BTreeMap::new(), Err(error)), |params| (params, Ok(())));
-        let head = RequestHead::new(Box::new(request), self.locale.clone(), params);
+        let head = RequestHead::new(Box::new(request), self.locale.clone(), params).already_answered();
         self.locale = head.locale().clone();
         let grace = async {
             endpoint.server.closing.cancelled().await;
