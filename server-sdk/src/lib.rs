@@ -63,6 +63,7 @@ mod error;
 mod format;
 mod i18n;
 mod input;
+mod json;
 mod layer;
 mod limits;
 mod locale;
@@ -73,6 +74,7 @@ mod report;
 mod rest;
 mod rpc;
 mod runtime;
+mod schema;
 pub mod source;
 #[cfg(any(feature = "minijinja", feature = "tera"))]
 pub mod templates;

@@ -6,8 +6,8 @@ use crate::imports::{Crate, Import, cycles, name};
 
 /// The rows of the table in docs/architecture.md, from the bottom.
 const ROWS: [&[&str]; 13] = [
-    &["locale", "runtime"],
-    &["limits", "report"],
+    &["json", "locale", "runtime"],
+    &["limits", "report", "schema"],
     &["format"],
     &["catalog"],
     &["source"],

@@ -36,6 +36,7 @@ mod refused_values;
 mod rejections;
 mod rest;
 mod rich;
+mod right_fields;
 mod router;
 mod rules;
 mod stored;

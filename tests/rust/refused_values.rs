@@ -14,7 +14,7 @@ use crate::both_adapters::{Apps, Reply};
 /// A type whose schema says nothing of what it takes.
 #[derive(Deserialize, JsonSchema)]
 #[serde(try_from = "String")]
-struct Code;
+pub(crate) struct Code;
 
 impl TryFrom<String> for Code {
     type Error = &'static str;
@@ -65,7 +65,7 @@ async fn send<T: Input>(input: &Value, language: &str) -> Reply {
     reply
 }
 
-async fn issues<T: Input>(input: Value) -> String {
+pub(crate) async fn issues<T: Input>(input: Value) -> String {
     send::<T>(&input, "en").await.outcome()
 }
 

@@ -53,27 +53,39 @@ struct Signups {
     all: Vec<Signup>,
 }
 
+#[derive(Deserialize, JsonSchema, garde::Validate)]
+#[serde(rename_all = "camelCase")]
+#[garde(allow_unvalidated)]
+struct Change {
+    new_password: String,
+    #[garde(matches(new_password))]
+    repeated: String,
+}
+
 #[tokio::test]
-async fn a_mismatch_names_the_field_that_the_rule_does() {
-    for input in [
-        json!({ "alias": "a", "pw": "b", "repeated": "c" }),
-        json!({ "alias": "a", "pw": "a", "repeated": "c" }),
-        json!({ "alias": "a", "pw": "a", "repeated": "c", "zone": "a" }),
-        json!({ "alias": "", "repeated": "c" }),
-        json!({ "repeated": "c", "extra": "" }),
-        json!({ "alias": "c", "pw": "a", "repeated": "c", "extra": "a" }),
+async fn a_mismatch_names_the_field_that_the_rule_does_or_none() {
+    let (named, vague) =
+        ("[repeated] mustMatch: “repeated” must match “pw”.", "[repeated] invalid: “repeated” is not valid.");
+    let long = "a".repeat(6000);
+    for (input, expected) in [
+        (json!({ "alias": "a", "pw": "b", "repeated": "c" }), named),
+        (json!({ "alias": "a", "pw": "a", "repeated": "c" }), vague),
+        (json!({ "alias": "a", "pw": "a", "repeated": "c", "zone": "a" }), vague),
+        (json!({ "alias": "", "repeated": "c" }), vague),
+        (json!({ "alias": "a", "repeated": "c" }), named),
+        (json!({ "repeated": "c", "extra": "" }), vague),
+        (json!({ "alias": "c", "pw": "a", "repeated": "c", "extra": "a" }), named),
+        (json!({ "alias": long, "pw": long, "repeated": "c" }), vague),
     ] {
-        let expected = ["[repeated] mustMatch: “repeated” must match “pw”."];
-        assert_eq!(issues::<Valid<Signup>>(input.clone()).await, expected, "{input}");
-        assert_eq!(issues::<Garde<Signup>>(input.clone()).await, expected, "{input}");
+        assert_eq!(issues::<Valid<Signup>>(input.clone()).await, [expected], "{input}");
+        assert_eq!(issues::<Garde<Signup>>(input.clone()).await, [vague], "{input}");
         let all = issues::<Valid<Signups>>(json!({ "all": vec![&input; 100] })).await;
-        assert!(all.len() == 100 && all.iter().all(|issue| issue.ends_with("match “pw”.")), "{all:?}");
+        let ending = expected.rsplit_once("repeated”").unwrap().1;
+        assert!(all.len() == 100 && all.iter().all(|issue| issue.ends_with(ending)), "{all:?}");
     }
-    let long = "a".repeat(600_000);
-    let too_long_to_try = json!({ "alias": long, "pw": long, "repeated": "c" });
     assert_eq!(
-        issues::<Valid<Signup>>(too_long_to_try).await,
-        ["[repeated] invalid: “repeated” is not valid."]
+        issues::<Garde<Change>>(json!({ "newPassword": "a", "repeated": "b" })).await,
+        ["[repeated] mustMatch: “repeated” must match “newPassword”."]
     );
 }
 
@@ -93,14 +105,15 @@ impl Default for Lengths {
 }
 
 #[tokio::test]
-async fn a_length_is_given_in_the_unit_that_garde_counted() {
+async fn a_length_is_worded_truly_whichever_unit_garde_counted() {
     for (input, expected) in [
         (json!({ "bytes": "äöü" }), "[bytes] maxBytes: “bytes” can have at most 4 bytes."),
-        (json!({ "bytes": "äöüäöü" }), "[bytes] maxBytes: “bytes” can have at most 4 bytes."),
-        (json!({ "bytes": "ä" }), "[bytes] minBytes: “bytes” must have at least 3 bytes."),
+        (json!({ "bytes": "äöüäöü" }), "[bytes] maxLength: “bytes” can have at most 4 characters."),
+        (json!({ "bytes": "ä" }), "[bytes] tooShort: “bytes” is too short."),
         (json!({ "bytes": "abcde" }), "[bytes] maxLength: “bytes” can have at most 4 characters."),
         (json!({ "chars": "äöüäöü" }), "[chars] maxLength: “chars” can have at most 4 characters."),
-        (json!({ "chars": "ä" }), "[chars] minLength: “chars” must have at least 3 characters."),
+        (json!({ "chars": "ä" }), "[chars] tooShort: “chars” is too short."),
+        (json!({ "chars": "äö" }), "[chars] minLength: “chars” must have at least 3 characters."),
     ] {
         assert_eq!(issues::<Garde<Lengths>>(input).await, [expected]);
     }

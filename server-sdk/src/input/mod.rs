@@ -1,46 +1,36 @@
 //! What a client sends becomes a handler's argument, or a list of issues that say why not.
 
-mod diagnose;
+mod check;
+mod decode;
 mod form;
 #[cfg(feature = "garde")]
 mod garde;
-mod json;
-mod keywords;
-#[cfg(feature = "rest")]
-mod merged;
+mod locate;
 mod multipart;
-mod refusals;
 #[cfg(any(feature = "garde", feature = "validator"))]
-mod rename;
-mod schema;
+mod names;
+mod raw;
+mod search;
 mod stand_in;
-mod text;
-mod text_value;
-mod type_schema;
+pub(crate) mod text;
 #[cfg(feature = "validator")]
 mod validator;
-mod view;
 
-use bytes::Bytes;
-use schemars::{JsonSchema, Schema, SchemaGenerator};
+use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 
 pub use self::form::{Binary, FormData, FormField};
 #[cfg(feature = "garde")]
 pub use self::garde::Garde;
-pub(crate) use self::json::check_depth;
-pub(crate) use self::keywords::Schemas;
-#[cfg(feature = "rest")]
-pub(crate) use self::merged::{has_fields, merged, single, takes_field};
-pub(crate) use self::schema::{BIG_INTEGERS, Node};
-pub(crate) use self::text::{decode_pairs, decode_path, url_encoded_pairs};
+use self::raw::Budget;
+pub(crate) use self::raw::{ClientExtra, JsonInput, Raw};
 #[cfg(feature = "validator")]
 pub use self::validator::Valid;
-pub(crate) use self::view::{Json, JsonIndex, JsonType, without_lone_surrogates};
 use crate::error::{Issue, PathSegment, Refusal, RpcError};
 use crate::format::Args;
 use crate::i18n::Message;
 use crate::limits::Limits;
+use crate::schema::InputSchema;
 
 /// What a handler can take as its input. This trait is sealed.
 ///
@@ -78,7 +68,7 @@ pub trait Input: Sized + Send + 'static {
 #[derive(Clone, Copy, Debug)]
 pub enum Encoding {
     /// As JSON of this schema.
-    Json(fn(&mut SchemaGenerator) -> Schema),
+    Json(InputSchema),
     /// As `multipart/form-data`.
     Multipart,
     /// As `application/octet-stream`.
@@ -86,8 +76,8 @@ pub enum Encoding {
 }
 
 impl Encoding {
-    const fn json<T: JsonSchema>() -> Self {
-        Self::Json(SchemaGenerator::subschema_for::<T>)
+    const fn json<T: JsonSchema + 'static>() -> Self {
+        Self::Json(InputSchema::of::<T>())
     }
 
     pub(crate) fn content_type(self) -> &'static str {
@@ -103,27 +93,24 @@ impl Encoding {
     }
 }
 
-/// An input as it arrived.
-#[derive(Clone, Debug)]
-pub enum Raw {
-    /// No bytes mean no input.
-    Json(Bytes),
-    /// A form, already split into its fields.
-    Multipart(FormData),
-    /// Bytes.
-    Binary(Bytes),
-}
-
 #[diagnostic::do_not_recommend]
 impl<T: DeserializeOwned + JsonSchema + Send + 'static> Input for T {
     const ENCODING: Encoding = Encoding::json::<T>();
 
     fn decode(raw: Raw, limits: &Limits) -> Result<Self, RpcError> {
-        json::decode(&raw, limits)
+        decode::decode(&raw, limits)
     }
 }
 
 /// An issue with one of the SDK's own texts.
-fn broken_rule(path: &[PathSegment], rule: &str, args: Args<'_>) -> Issue {
-    Issue::new(path.iter().cloned(), Message::new(["sdk.validation.", rule].concat(), args))
+fn broken_rule(path: impl IntoIterator<Item = PathSegment>, rule: &str, args: Args<'_>) -> Issue {
+    Issue::new(path, Message::new(["sdk.validation.", rule].concat(), args))
+}
+
+/// Whether `count` paths like this one are too much to send. Each issue repeats its path, whose names are the
+/// client's. Only long paths count, so that an app can raise the limit on issues.
+fn is_too_much(path: &[PathSegment], count: usize) -> bool {
+    let bytes: usize =
+        path.iter().map(|step| if let PathSegment::Key(name) = step { name.len() + 3 } else { 3 }).sum();
+    bytes > 256 && bytes * count > 32 << 10
 }

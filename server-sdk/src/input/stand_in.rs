@@ -2,24 +2,34 @@
 
 use serde_json::Value;
 
-use super::Node;
+use crate::schema::Node;
 
-/// JSON that a scalar type with this schema is likely to accept.
+/// A type can require itself, through one of its variants.
+const MAX_DEPTH: usize = 4;
+
+/// JSON that a type with this schema is likely to accept.
 pub(super) fn stand_in(schema: Node<'_>) -> Option<String> {
-    let nodes = schema.applicable(None);
-    let stated = nodes.iter().find_map(|node| {
-        let example = node["examples"].get(0).or(node.constants().and_then(<[Value]>::first));
-        example.map(Value::to_string)
-    });
-    stated.or_else(|| {
-        nodes.iter().find_map(|node| {
-            node.types().find_map(|name| match name {
-                "string" => Some(format!("\"{}\"", text(node.format()))),
-                "integer" | "number" => Some(node["minimum"].as_u64().unwrap_or(1).max(1).to_string()),
-                "boolean" => Some("true".to_owned()),
-                _ => None,
-            })
-        })
+    value(schema, MAX_DEPTH).map(|value| value.to_string())
+}
+
+fn value(schema: Node<'_>, depth: usize) -> Option<Value> {
+    let depth = depth.checked_sub(1)?;
+    schema.conjuncts().find_map(|node| {
+        let stated = node["examples"].get(0).or(node.constants().and_then(<[Value]>::first));
+        let of_type = |name| match name {
+            "string" => Some(text(node.format()).into()),
+            "integer" | "number" => Some(node["minimum"].as_u64().unwrap_or(1).max(1).into()),
+            "boolean" => Some(true.into()),
+            "array" => {
+                (0..node.exact_items().unwrap_or(0)).map(|at| value(node.item(at as usize)?, depth)).collect()
+            }
+            "object" => {
+                node.required().map(|name| Some((name, value(node.property(name)?, depth)?))).collect()
+            }
+            _ => None,
+        };
+        let of_variant = || node.alternatives().find_map(|variant| value(variant, depth));
+        stated.cloned().or_else(of_variant).or_else(|| node.types().find_map(of_type))
     })
 }
 

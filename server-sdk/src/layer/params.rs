@@ -8,7 +8,8 @@ use http_body::Body;
 use super::{Rejection, media_type, read_body};
 use crate::error::RpcError;
 use crate::i18n::RequestLocale;
-use crate::input::{Input, decode_pairs, decode_path, url_encoded_pairs};
+use crate::input::Input;
+use crate::input::text::{decode_pairs, decode_path, query_pairs, schema_of, url_encoded_pairs};
 
 /// Reads a query string, without its `?`, with an issue for each bad field.
 ///
@@ -32,7 +33,8 @@ use crate::input::{Input, decode_pairs, decode_path, url_encoded_pairs};
 /// # Errors
 /// If it does not decode and validate as a `T`.
 pub fn read_query<T: Input>(locale: &RequestLocale, query: &str) -> Result<T, RpcError> {
-    decode_pairs(url_encoded_pairs(query.as_bytes()), &locale.i18n().shared().limits)
+    let shared = locale.i18n().shared();
+    decode_pairs(query_pairs(query, schema_of::<T>()?, &shared.detector), &shared.limits)
 }
 
 /// Reads a path's parameters, with an issue for each bad one. They are in the route's order, and percent-decoded.

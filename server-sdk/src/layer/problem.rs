@@ -65,7 +65,7 @@ where
     if !is_json(headers) {
         return Err(Rejection::NotJson.into());
     }
-    T::decode(Raw::Json(read_body(headers, body, limits.body_bytes).await?), limits)
+    T::decode(Raw::json(read_body(headers, body, limits.body_bytes).await?), limits)
 }
 
 pub(crate) fn is_json(headers: &HeaderMap) -> bool {

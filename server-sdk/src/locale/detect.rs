@@ -142,6 +142,11 @@ impl Detector {
         self.places.iter().any(|place| matches!(place, Place::PathPrefix(_)))
     }
 
+    /// Whether this parameter of a query string names the locale.
+    pub(crate) fn reads_parameter(&self, name: &str) -> bool {
+        self.places.iter().any(|place| matches!(place, Place::Query(own) if own == name))
+    }
+
     pub(crate) fn redirected_pages(&self) -> Option<&IsPage> {
         self.places.iter().find_map(|place| match place {
             Place::PathPrefix(pages) => pages.as_ref().map(|pages| &*pages.0),

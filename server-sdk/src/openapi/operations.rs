@@ -9,6 +9,7 @@ use crate::error::{Envelope, ErrorCases, ErrorCode, Refusal};
 use crate::i18n::Translator;
 use crate::rest::{Operation, Source};
 use crate::rpc::{Definition, DescribedInput, DescribedProcedure, Description, ProcedureKind};
+use crate::schema::Schema;
 
 /// The name of the security scheme.
 pub(super) const BEARER: &str = "bearerToken";
@@ -144,26 +145,27 @@ impl<'w> Writer<'w> {
 
     fn parameters(&self, input: &Value, operation: &Operation) -> Vec<Value> {
         let convert = |schema: &Value| self.components.convert(schema, Direction::Input);
-        let fields = request::fields(input, self.input_types);
+        let whole = Schema::new(&json!({ "allOf": [input], "$defs": self.input_types }));
+        let fields = request::fields(whole.root());
         let in_query = !operation.expects_body() && operation.source == Source::Fields;
         let unnamed = operation.params.iter().filter(|name| fields.iter().all(|field| field.name != **name));
-        let schema =
-            if operation.source == Source::Path { convert(input) } else { json!({ "type": "string" }) };
-        let mut all: Vec<Value> = unnamed.map(|name| path_parameter(name, &schema)).collect();
+        let mut all: Vec<Value> = match operation.source {
+            Source::Path => unnamed
+                .map(|name| parameter(name, "path", convert(input), whole.root().is_nested()))
+                .collect(),
+            _ => unnamed.map(text_in_path).collect(),
+        };
         if in_query && fields.is_empty() && operation.params.is_empty() {
             all.push(json!({ "name": "input", "in": "query", "style": "form", "explode": true, "schema": convert(input) }));
         }
         for field in fields {
-            let mut parameter = match convert(&field.schema) {
-                schema if operation.params.contains(&field.name) => path_parameter(&field.name, &schema),
-                _ if !in_query => continue,
-                schema if field.is_nested => {
-                    json!({ "content": { "application/json": { "schema": schema } }, "in": "query" })
-                }
-                schema => json!({ "schema": schema, "in": "query" }),
+            let place = match operation.params.contains(&field.name) {
+                true => "path",
+                false if in_query => "query",
+                false => continue,
             };
-            parameter["required"] = (field.is_required || parameter["in"] == "path").into();
-            parameter["name"] = field.name.into();
+            let mut parameter = parameter(&field.name, place, convert(&field.schema), field.is_nested);
+            parameter["required"] = (field.is_required || place == "path").into();
             field.description.into_iter().for_each(|text| parameter["description"] = text);
             all.push(parameter);
         }
@@ -228,12 +230,23 @@ fn body(media: &str, schema: &Value) -> Value {
     json!({ "required": true, "content": { media: { "schema": schema } } })
 }
 
-fn path_parameter(name: &str, schema: &Value) -> Value {
-    json!({ "name": name, "in": "path", "required": true, "schema": schema })
+/// A required parameter. One that holds structs or lists is sent as JSON.
+fn parameter(name: &str, place: &str, schema: Value, is_nested: bool) -> Value {
+    let mut parameter = json!({ "name": name, "in": place, "required": true });
+    *if is_nested {
+        &mut parameter["content"]["application/json"]["schema"]
+    } else {
+        &mut parameter["schema"]
+    } = schema;
+    parameter
+}
+
+fn text_in_path(name: impl AsRef<str>) -> Value {
+    parameter(name.as_ref(), "path", json!({ "type": "string" }), false)
 }
 
 /// Those of a mount path such as `/{tenant}/api`.
 fn mount_parameters(base: &str) -> Vec<Value> {
     let names = base.split('/').filter_map(|segment| segment.strip_prefix('{')?.strip_suffix('}'));
-    names.map(|name| path_parameter(name, &json!({ "type": "string" }))).collect()
+    names.map(text_in_path).collect()
 }

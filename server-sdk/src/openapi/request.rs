@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::components::referred;
-use crate::input::{Node, Schemas};
+use crate::schema::Node;
 
 /// A type can refer to itself through its variants.
 const MAX_DEPTH: usize = 8;
@@ -19,40 +19,29 @@ pub(super) struct Field {
     pub(super) is_nested: bool,
 }
 
-/// The fields of `input`, and of each of its variants.
-pub(super) fn fields(input: &Value, types: &Map<String, Value>) -> Vec<Field> {
-    let schemas = Schemas::new(&json!({ "allOf": [input], "$defs": types }));
-    let (root, mut by_name) = (schemas.root(), Vec::<(&str, Vec<Node<'_>>)>::new());
+/// The fields of an input, and of each of its variants.
+pub(super) fn fields(root: Node<'_>) -> Vec<Field> {
+    let mut by_name = Vec::<(&str, Vec<Node<'_>>)>::new();
     for (name, node) in root.members(None) {
         match by_name.iter_mut().find(|(known, _)| *known == name) {
-            Some((_, nodes)) if nodes.iter().any(|known| known.schema() == node.schema()) => {}
+            Some((_, nodes)) if nodes.iter().any(|known| known.written() == node.written()) => {}
             Some((_, nodes)) => nodes.push(node),
             None => by_name.push((name, vec![node])),
         }
     }
     let field = |(name, nodes): (&str, Vec<Node<'_>>)| {
-        let lists = |node: &Node<'_>| {
-            node["required"].as_array().is_some_and(|all| all.iter().any(|one| one == name))
-        };
-        let holds_more = |node: &Node<'_>| {
-            let items = node.applicable(None).into_iter().filter_map(|node| node.item(0));
-            let is_container = |item: Node<'_>| {
-                item.can_be_object() || item.applicable(None).iter().any(|one| one.item(0).is_some())
-            };
-            node.can_be_object() || items.into_iter().any(is_container)
-        };
         let mut schema = match &nodes[..] {
-            [only] => without_null(only.schema()),
+            [only] => without_null(only.written()),
             several => {
-                json!({ "anyOf": Vec::from_iter(several.iter().map(|node| without_null(node.schema()))) })
+                json!({ "anyOf": Vec::from_iter(several.iter().map(|node| without_null(node.written()))) })
             }
         };
         Field {
             name: name.to_owned(),
             description: schema.as_object_mut().and_then(|schema| schema.remove("description")),
             schema,
-            is_required: root.conjuncts().any(|node| lists(&node)),
-            is_nested: nodes.iter().any(holds_more),
+            is_required: root.conjuncts().any(|node| node.required().any(|own| own == name)),
+            is_nested: nodes.iter().any(|node| node.is_nested()),
         }
     };
     by_name.into_iter().map(field).collect()

@@ -4,13 +4,12 @@ use bytes::Bytes;
 use http::header::CONTENT_TYPE;
 use http::request::Parts;
 use http::{Method, StatusCode};
-use percent_encoding::percent_decode_str;
-use schemars::generate::SchemaSettings;
-use serde_json::json;
 
 use crate::error::{Refusal, RpcError};
-use crate::input::{self, Encoding, FormData, Raw, Schemas};
+use crate::input::text::{merged, query_pairs};
+use crate::input::{Encoding, FormData, Raw};
 use crate::layer::{is_json, media_type};
+use crate::locale::Detector;
 use crate::rpc::{Definition, Delivery, ProcedureKind};
 
 const METHODS: [Method; 5] = [Method::GET, Method::POST, Method::PUT, Method::PATCH, Method::DELETE];
@@ -24,7 +23,6 @@ pub(crate) struct Operation {
     pub(crate) source: Source,
     pub(crate) success: StatusCode,
     encoding: Encoding,
-    schema: Schemas,
 }
 
 /// Where the input comes from.
@@ -55,27 +53,25 @@ impl Operation {
                 "it is a mutation, which a link or an image on any site could then run; use POST".into()
             );
         }
-        let mut generator = SchemaSettings::draft2020_12().for_deserialize().into_generator();
-        let root =
-            if let Encoding::Json(schema) = definition.input { Some(schema(&mut generator)) } else { None };
-        let schema = Schemas::new(&json!({ "allOf": [root], "$defs": generator.take_definitions(true) }));
-        let (params, node) = (params(path)?, schema.root());
-        let source = match root {
+        let params = params(path)?;
+        let schema = if let Encoding::Json(schema) = definition.input { Some(schema.root()) } else { None };
+        let source = match schema {
             None => Source::Body,
-            Some(root) if root.as_value()["type"] == "null" => Source::Nowhere,
-            Some(_) if input::has_fields(node) => Source::Fields,
+            Some(schema) if schema.allows_only_null() => Source::Nowhere,
+            Some(schema) if merged::has_fields(schema) => Source::Fields,
             Some(_) if params.len() == 1 => Source::Path,
             Some(_) => Source::Body,
         };
-        let is_taken = |name: &&String| {
-            source == Source::Path || source == Source::Fields && input::takes_field(node, name)
+        let is_taken = |name: &&String| match source {
+            Source::Fields => schema.is_some_and(|schema| merged::takes_field(schema, name)),
+            _ => source == Source::Path,
         };
         if let Some(name) = params.iter().find(|name| !is_taken(name)) {
             return Err(format!("its input has no field {name:?}"));
         }
         let (procedure, method, path) = (procedure.to_owned(), method.clone(), path.to_owned());
         let (success, encoding) = (definition.rest.success, definition.input);
-        let operation = Self { procedure, method, path, params, source, success, encoding, schema };
+        let operation = Self { procedure, method, path, params, source, success, encoding };
         if source == Source::Body && !operation.expects_body() {
             return Err(
                 "its input has no fields and is no parameter of the path, so it needs a method with a body"
@@ -94,7 +90,13 @@ impl Operation {
     }
 
     /// `params` are the path's, as they were sent.
-    pub(super) fn input(&self, request: &Parts, params: &[String], body: Bytes) -> Result<Raw, RpcError> {
+    pub(super) fn input(
+        &self,
+        request: &Parts,
+        params: &[String],
+        body: Bytes,
+        detector: &Detector,
+    ) -> Result<Raw, RpcError> {
         let expected = self.encoding.content_type();
         let is_labelled = match self.encoding {
             Encoding::Json(_) => is_json(&request.headers),
@@ -104,18 +106,22 @@ impl Operation {
         if !is_labelled && (self.method == Method::POST || !body.is_empty()) {
             return Err(Refusal::CONTENT_TYPE.with(expected));
         }
-        let decoded = params.iter().map(|value| percent_decode_str(value).into());
-        let params: Vec<_> = self.params.iter().map(String::as_str).zip(decoded).collect();
-        let (schema, query) = (self.schema.root(), request.uri.query().unwrap_or_default());
+        let params: Vec<_> =
+            self.params.iter().zip(params).map(|(name, value)| (&**name, &**value)).collect();
         Ok(match (self.encoding, self.source, &params[..]) {
             (Encoding::Binary, ..) => Raw::Binary(body),
             (Encoding::Multipart, ..) => {
                 let label = request.headers.get(CONTENT_TYPE).and_then(|label| label.to_str().ok());
                 Raw::Multipart(FormData::parse(label.unwrap_or_default(), &body)?)
             }
-            (_, Source::Fields, _) => Raw::Json(input::merged(schema, &params, query, body)?),
-            (_, Source::Path, [only]) => Raw::Json(input::single(schema, only)?),
-            _ => Raw::Json(body),
+            (Encoding::Json(schema), Source::Fields, _) => {
+                let query = query_pairs(request.uri.query().unwrap_or_default(), schema.root(), detector);
+                Raw::json(merged::merged(schema.root(), &params, query, body)?)
+            }
+            (Encoding::Json(schema), Source::Path, &[only]) => {
+                Raw::json(merged::single(schema.root(), only)?)
+            }
+            _ => Raw::json(body),
         })
     }
 }

@@ -103,7 +103,8 @@ impl RestService {
             }
         };
         let (server, name) = (&self.shared.0, &*operation.procedure);
-        let input = body.and_then(|body| operation.input(&parts, &params, body));
+        let input =
+            body.and_then(|body| operation.input(&parts, &params, body, &server.i18n.shared().detector));
         let prepared = input.and_then(|input| Ok((Arc::clone(server.route(name)?), input)));
         let head = RequestHead::new(parts, locale, BTreeMap::new());
         let state = server.make_state(&head, prepared.is_ok()).await;

@@ -99,8 +99,7 @@ impl Caller {
         parts.headers.clone_from(&self.headers);
         let locale = self.server.i18n.request_locale(&parts);
         let head = RequestHead::new(Box::new(parts), locale.clone(), BTreeMap::new());
-        let (prepared, state) =
-            (Ok((route, Raw::Json(input.into()))), self.server.make_state(&head, true).await);
+        let (prepared, state) = (Ok((route, Raw::json(input))), self.server.make_state(&head, true).await);
         let mut result = self
             .server
             .run((path, prepared), state, &head, &locale, None)

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use schemars::generate::SchemaSettings;
-use serde_json::{Map, Value, json};
+use serde_json::{Map, Value};
 
 use super::{Definition, Delivery, ProcedureKind};
 use crate::error::{Declared, ErrorCase, ErrorCases, Refusal};
-use crate::input::{Encoding, Schemas};
+use crate::input::Encoding;
 
 pub(crate) struct Description<'r> {
     /// In the order of their paths.
@@ -51,9 +51,9 @@ impl<'r> Description<'r> {
             delivery: definition.delivery,
             description: definition.settings.description.as_deref(),
             input: match definition.input {
-                Encoding::Json(schema) => match schema(&mut reads).to_value() {
+                Encoding::Json(input) => match (input.describe)(&mut reads).to_value() {
                     schema if schema["type"] == "null" => DescribedInput::None,
-                    schema => DescribedInput::Json { schema, is_optional: false },
+                    schema => DescribedInput::Json { schema, is_optional: input.root().accepts_absence() },
                 },
                 Encoding::Multipart => DescribedInput::Multipart,
                 Encoding::Binary => DescribedInput::Binary,
@@ -61,15 +61,8 @@ impl<'r> Description<'r> {
             output: (definition.output)(&mut writes).to_value(),
             errors: cases(common_errors.iter().chain(&definition.errors)),
         };
-        let mut described: Vec<_> = procedures.iter().map(&mut describe).collect();
+        let described: Vec<_> = procedures.iter().map(&mut describe).collect();
         let (input_types, output_types) = (reads.take_definitions(true), writes.take_definitions(true));
-        let mut document = json!({ "$defs": input_types });
-        for procedure in &mut described {
-            if let DescribedInput::Json { schema, is_optional } = &mut procedure.input {
-                document["allOf"] = json!([schema]);
-                *is_optional = Schemas::new(&document).root().accepts_absence();
-            }
-        }
         let own_errors = procedures.values().flat_map(|definition| &definition.errors);
         Self {
             procedures: described,

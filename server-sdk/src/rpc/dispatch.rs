@@ -15,9 +15,10 @@ use super::telemetry::Method;
 use super::{Definition, Events, Loaded, ProcedureKind, Reply, RequestHead, Returned};
 use crate::error::{ErrorCode, RpcError};
 use crate::i18n::RequestLocale;
-use crate::input::{Raw, Schemas};
+use crate::input::Raw;
 use crate::report::OneLine;
 use crate::runtime::{self, Tasks};
+use crate::schema::Schema;
 
 /// What `create_context` made.
 pub(crate) type AppState = Arc<dyn Any + Send + Sync>;
@@ -27,7 +28,7 @@ pub(crate) struct Route {
     pub(crate) path: String,
     pub(crate) definition: Definition,
     pub(super) method: Arc<Method>,
-    output_schema: OnceLock<Schemas>,
+    output_schema: OnceLock<Schema>,
 }
 
 impl Route {
@@ -35,12 +36,10 @@ impl Route {
         Self { method: Method::new(&path), path, definition, output_schema: OnceLock::new() }
     }
 
-    pub(crate) fn output_schema(&self) -> &Schemas {
-        self.output_schema.get_or_init(|| {
-            let mut generator = SchemaSettings::draft2020_12().for_serialize().into_generator();
-            let schema = (self.definition.output)(&mut generator);
-            Schemas::new(&serde_json::json!({ "allOf": [schema], "$defs": generator.take_definitions(true) }))
-        })
+    pub(crate) fn output_schema(&self) -> &Schema {
+        let compile =
+            || Schema::of_type(self.definition.output, SchemaSettings::draft2020_12().for_serialize());
+        self.output_schema.get_or_init(compile)
     }
 }
 

@@ -8,7 +8,8 @@ use http::header::CONTENT_TYPE;
 
 use super::endpoint::Endpoint;
 use crate::error::{Refusal, RpcError};
-use crate::input::{Encoding, FormData, JsonIndex, JsonType, Raw};
+use crate::input::{Encoding, FormData, Raw};
+use crate::json::{JsonIndex, JsonType};
 use crate::layer::media_type;
 use crate::rpc::{Prepared, ProcedureKind, RequestHead, Route};
 
@@ -35,9 +36,7 @@ pub(super) fn prepare_one(
 ) -> Prepared {
     let route = checked_route(endpoint, head, path)?;
     let input = match route.definition.input {
-        Encoding::Json(_) => {
-            Raw::Json(endpoint.read_input(input?, &mut { endpoint.server.limits().body_bytes })?)
-        }
+        Encoding::Json(_) => endpoint.read_input(route, input?, &mut endpoint.allowance(1))?,
         Encoding::Binary => Raw::Binary(input?),
         Encoding::Multipart => {
             let label =
@@ -62,15 +61,15 @@ pub(super) fn prepare_batch<'p>(
     if endpoint.names_any(paths, ProcedureKind::Mutation) && endpoint.names_any(paths, ProcedureKind::Query) {
         return Err(Refusal::MIXED_BATCH.into());
     }
-    let inputs = input.and_then(|json| split(&json, paths.split(',').count()));
-    let mut allowance = endpoint.server.limits().body_bytes;
+    let count = paths.split(',').count();
+    let (inputs, mut allowance) = (input.and_then(|json| split(&json, count)), endpoint.allowance(count));
     let prepare = |(index, path): (usize, &'p str)| {
         let prepared = checked_route(endpoint, head, path).and_then(|route| {
             if route.definition.kind == ProcedureKind::Subscription {
                 return Err(Refusal::SUBSCRIPTION_IN_BATCH.into());
             }
             let json = inputs.as_ref().map_err(RpcError::clone)?[index].clone();
-            Ok((Arc::clone(route), Raw::Json(endpoint.read_input(json, &mut allowance)?)))
+            Ok((Arc::clone(route), endpoint.read_input(route, json, &mut allowance)?))
         });
         (path, prepared)
     };

@@ -11,6 +11,7 @@ use super::superjson;
 use super::surround::{Surround, extend};
 use crate::error::{Envelope, RpcError, TranslatedError};
 use crate::i18n::RequestLocale;
+use crate::input::{ClientExtra, JsonInput, Raw};
 use crate::rpc::{ProcedureKind, Route, Server, echo};
 
 #[derive(Clone)]
@@ -25,6 +26,14 @@ pub(super) struct Endpoint {
     pub(super) allows_method_override: bool,
     pub(super) allowed_origins: Vec<String>,
     pub(super) keep_alive: Duration,
+}
+
+/// What the inputs of one request share.
+#[derive(Default)]
+pub(super) struct Allowance {
+    /// What they may still expand to.
+    pub(super) bytes: usize,
+    calls: u32,
 }
 
 impl Endpoint {
@@ -66,13 +75,28 @@ impl Endpoint {
         self.keep_alive.max(Duration::from_secs(2))
     }
 
-    /// The plain JSON of one input. `allowance` is what the inputs of its request may still expand to.
-    pub(super) fn read_input(&self, json: Bytes, allowance: &mut usize) -> Result<Bytes, RpcError> {
-        if self.uses_superjson && !json.is_empty() {
-            superjson::unwrap(&json, self.server.limits(), allowance)
-        } else {
-            Ok(json)
-        }
+    /// The input of one call of `route`, as plain JSON.
+    pub(super) fn read_input(
+        &self,
+        route: &Route,
+        json: Bytes,
+        allowance: &mut Allowance,
+    ) -> Result<Raw, RpcError> {
+        let text = match self.uses_superjson && !json.is_empty() {
+            true => superjson::unwrap(&json, self.server.limits(), &mut allowance.bytes)?,
+            false => json,
+        };
+        let client_extra = match route.definition.kind {
+            ProcedureKind::Query => Some(ClientExtra::Direction),
+            ProcedureKind::Subscription => Some(ClientExtra::LastEventId),
+            ProcedureKind::Mutation => None,
+        };
+        Ok(Raw::Json(JsonInput { text, calls: allowance.calls, client_extra }))
+    }
+
+    /// For a request, or a message on a socket, that has this many calls.
+    pub(super) fn allowance(&self, calls: usize) -> Allowance {
+        Allowance { bytes: self.server.limits().body_bytes, calls: calls.try_into().unwrap_or(u32::MAX) }
     }
 
     /// Appends an output of `route` in its surround. With superjson, the surround is inside the wrapper.

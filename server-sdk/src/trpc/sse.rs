@@ -35,8 +35,10 @@ pub(super) async fn subscribe(
     });
     let in_header =
         head.headers().get("last-event-id").map(|id| String::from_utf8_lossy(id.as_bytes()).into_owned());
-    let id =
-        prepared.as_mut().ok().and_then(|(_, input)| resume::last_event_id(in_header.or(id_in_query), input));
+    let id = prepared
+        .as_mut()
+        .ok()
+        .and_then(|(route, input)| resume::last_event_id(in_header.or(id_in_query), route, input));
     let state = endpoint.server.make_state(head, prepared.is_ok()).await;
     let error = match endpoint.server.run((path, prepared), state, head, head.locale(), id).await {
         Ok((route, Returned::Stream(events))) => {

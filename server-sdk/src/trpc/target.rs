@@ -9,7 +9,7 @@ use http::{HeaderMap, Uri};
 use percent_encoding::percent_decode_str;
 
 use crate::error::{Refusal, RpcError};
-use crate::input::without_lone_surrogates;
+use crate::json::without_lone_surrogates;
 use crate::layer::after_base;
 
 /// The parameters that the protocol defines, still encoded. Any others are the app's.

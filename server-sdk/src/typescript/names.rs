@@ -45,7 +45,7 @@ pub(super) fn assign(outputs: &Definitions, inputs: &Definitions, is_transformed
     let differs = |schema: &Value, same: &HashSet<&String>| {
         any(schema, &|name, value| match (name, value.as_str()) {
             ("$ref", Some(reference)) => !same.contains(&key_of(reference)),
-            ("format", Some(format)) => is_transformed && crate::input::BIG_INTEGERS.contains(&format),
+            ("format", Some(format)) => is_transformed && crate::schema::BIG_INTEGERS.contains(&format),
             _ => false,
         })
     };

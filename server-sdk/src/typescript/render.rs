@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::names::{Definitions, Names, key_of, sorted};
 use super::parts;
-use crate::input::BIG_INTEGERS;
+use crate::schema::BIG_INTEGERS;
 
 /// An object of which nothing is said, so that it can have the members of other types.
 const NO_MEMBERS: &str = "Record<never, never>";

@@ -9,7 +9,7 @@ use bytes::Bytes;
 
 use super::path::find;
 use crate::error::{Refusal, RpcError};
-use crate::input::{Json, JsonIndex, JsonType, check_depth};
+use crate::json::{Json, JsonIndex, JsonType, is_deeper_than};
 use crate::limits::Limits;
 
 /// Shared values are written out in each place, and may grow an input this many times, plus [`SLACK`].
@@ -35,8 +35,9 @@ pub(in crate::trpc) fn unwrap(
     limits: &Limits,
     allowance: &mut usize,
 ) -> Result<Bytes, RpcError> {
-    check_depth(wrapped, limits.json_depth.saturating_add(1))
-        .map_err(|_| Refusal::TOO_DEEP.with(limits.json_depth))?;
+    if is_deeper_than(wrapped, limits.json_depth.saturating_add(1)) {
+        return Err(Refusal::TOO_DEEP.with(limits.json_depth));
+    }
     let index = JsonIndex::new(wrapped).ok_or(Refusal::MALFORMED_JSON)?;
     let json = index.root().get("json").ok_or(Refusal::SUPERJSON)?;
     let meta = |name| index.root().get("meta")?.get(name).filter(|member| !member.is(JsonType::Null));

@@ -1,9 +1,8 @@
 //! An output gets superjson's wrapper. JSON does not say which strings are dates, so its type's schema does.
 
-use std::ops::Range;
-
 use super::path::push_step;
-use crate::input::{BIG_INTEGERS, Json, JsonIndex, JsonType, Node, Schemas};
+use crate::json::{Json, JsonIndex, JsonType, Patch};
+use crate::schema::{BIG_INTEGERS, Node, Schema};
 use crate::trpc::surround::{Surround, extend};
 
 /// The largest integer that a JavaScript number holds exactly.
@@ -13,28 +12,21 @@ const MAX_SAFE_INTEGER: f64 = 9_007_199_254_740_991.0;
 const FORBIDDEN_KEYS: [&str; 3] = ["__proto__", "constructor", "prototype"];
 
 /// Appends an output in its surround, with its dates and 64-bit integers annotated.
-pub(in crate::trpc) fn wrap_output(
-    out: &mut Vec<u8>,
-    json: &[u8],
-    schemas: &Schemas,
-    surround: &Surround<'_>,
-) {
+pub(in crate::trpc) fn wrap_output(out: &mut Vec<u8>, json: &[u8], schema: &Schema, surround: &Surround<'_>) {
     let path = (!surround.place.is_empty()).then(|| surround.place.to_owned());
     let mut found =
-        Annotations { path, values: String::new(), big_integers: Vec::new(), is_forbidden: false };
+        Annotations { path, values: String::new(), big_integers: Patch::default(), is_forbidden: false };
     let is_annotated = |format: &str| format == "date-time" || BIG_INTEGERS.contains(&format);
-    if schemas.all().filter_map(Node::format).any(is_annotated)
-        && let Some(index) = JsonIndex::new(json)
-    {
-        found.visit(schemas.root(), index.root());
-    }
+    let has_annotations = schema.all().filter_map(Node::format).any(is_annotated);
     extend(out, &[br#"{"json":"#, surround.before.as_bytes()]);
-    let mut written = 0;
-    for digits in found.big_integers {
-        extend(out, &[&json[written..digits.start], b"\"", &json[digits.clone()], b"\""]);
-        written = digits.end;
+    match has_annotations.then(|| JsonIndex::new(json)).flatten() {
+        Some(index) => {
+            found.visit(schema.root(), index.root());
+            std::mem::take(&mut found.big_integers).write(index.root(), out);
+        }
+        None => out.extend_from_slice(json),
     }
-    extend(out, &[&json[written..], surround.after.as_bytes()]);
+    out.extend_from_slice(surround.after.as_bytes());
     match found.values.strip_prefix(',') {
         Some(members) => extend(out, &[br#","meta":{"values":{"#, members.as_bytes(), br#"},"v":1}"#]),
         None if found.values.is_empty() => {}
@@ -48,7 +40,7 @@ struct Annotations {
     path: Option<String>,
     /// The root's annotation, or each path and its annotation after a comma.
     values: String,
-    big_integers: Vec<Range<usize>>,
+    big_integers: Patch<'static>,
     /// Whether the path has a forbidden key. A value there stays the text that stands for it, which loses no digit.
     is_forbidden: bool,
 }
@@ -60,12 +52,7 @@ impl Annotations {
                 let nodes = schema.applicable(Some(value));
                 for (name, member) in value.members() {
                     let name = name.as_str().unwrap_or_default();
-                    let declared = nodes.iter().find_map(|node| node.property(&name));
-                    self.enter(
-                        &name,
-                        declared.or_else(|| nodes.iter().find_map(|node| node.member(&name))),
-                        member,
-                    );
+                    self.enter(&name, Node::member_of_any(&nodes, &name), member);
                 }
             }
             JsonType::Array => {
@@ -80,7 +67,7 @@ impl Annotations {
             }
             JsonType::String if is_date(schema, value) => self.note("Date"),
             JsonType::Number if is_big_integer(schema, value) => {
-                self.big_integers.push(value.span());
+                self.big_integers.quote(value);
                 self.note("bigint");
             }
             _ => {}
@@ -168,7 +155,7 @@ mod tests {
             wrap_output(
                 &mut out,
                 json.as_bytes(),
-                &Schemas::new(&json!({ "anyOf": branches })),
+                &Schema::new(&json!({ "anyOf": branches })),
                 &Surround::NONE,
             );
             assert_eq!(serde_json::from_slice::<Value>(&out).unwrap(), expected);

@@ -1,6 +1,6 @@
 //! The dotted paths that annotations name their values by.
 
-use crate::input::{Json, JsonType};
+use crate::json::{Json, JsonType};
 
 /// The value at `path` within `value`. Before `meta.v` was 1, a backslash escaped only a dot.
 pub(super) fn find<'j>(mut value: Json<'j>, path: Json<'_>, is_legacy: bool) -> Option<Json<'j>> {

@@ -8,11 +8,11 @@ use futures_util::stream::{self, BoxStream};
 use super::message::{CallRequest, Id};
 use crate::error::{Refusal, RpcError};
 use crate::i18n::RequestLocale;
-use crate::input::{Encoding, Raw};
+use crate::input::Encoding;
 use crate::rpc::{
     AppState, Delivery, Encoded, Events, Prepared, ProcedureKind, RequestHead, Returned, Route,
 };
-use crate::trpc::endpoint::Endpoint;
+use crate::trpc::endpoint::{Allowance, Endpoint};
 use crate::trpc::resume;
 use crate::trpc::stream::frames_of;
 use crate::trpc::surround::{Surround, extend};
@@ -36,12 +36,12 @@ impl Replies {
         request: CallRequest,
         head: RequestHead,
         state: AppState,
-        allowance: &mut usize,
+        allowance: &mut Allowance,
     ) -> BoxStream<'static, Outgoing> {
         let mut prepared = self.prepare(&request, allowance);
         let CallRequest { kind, path, last_event_id, .. } = request;
         let resumable = prepared.as_mut().ok().filter(|_| kind == ProcedureKind::Subscription);
-        let id = resumable.and_then(|(_, input)| resume::last_event_id(last_event_id, input));
+        let id = resumable.and_then(|(route, input)| resume::last_event_id(last_event_id, route, input));
         let run = async move {
             let only =
                 match self.endpoint.server.run((&path, prepared), Ok(state), &head, &self.locale, id).await {
@@ -54,7 +54,7 @@ impl Replies {
         frames_of(kind == ProcedureKind::Mutation, run)
     }
 
-    fn prepare(&self, request: &CallRequest, allowance: &mut usize) -> Prepared {
+    fn prepare(&self, request: &CallRequest, allowance: &mut Allowance) -> Prepared {
         let route = self.endpoint.route(&request.path)?;
         let definition = &route.definition;
         if definition.kind != request.kind {
@@ -64,7 +64,7 @@ impl Replies {
         } else if !matches!(definition.input, Encoding::Json(_)) {
             Err(Refusal::CONTENT_TYPE.with(definition.input.content_type()))
         } else {
-            Ok((Arc::clone(route), Raw::Json(self.endpoint.read_input(request.input.clone()?, allowance)?)))
+            Ok((Arc::clone(route), self.endpoint.read_input(route, request.input.clone()?, allowance)?))
         }
     }
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Deserializer, de};
 use serde_json::value::RawValue;
 
 use crate::error::{Refusal, RpcError};
-use crate::input::without_lone_surrogates;
+use crate::json::without_lone_surrogates;
 use crate::limits::Limits;
 use crate::rpc::ProcedureKind;
 use crate::trpc::target::connection_params;

@@ -20,7 +20,7 @@ use crate::error::{ErrorCode, Refusal, RpcError};
 use crate::i18n::RequestLocale;
 use crate::rpc::{AppState, ProcedureKind, RequestHead};
 use crate::runtime::{self, Instant, sleep, timeout};
-use crate::trpc::endpoint::Endpoint;
+use crate::trpc::endpoint::{Allowance, Endpoint};
 use crate::trpc::target::Query;
 
 const OPENING_TIMEOUT: Duration = Duration::from_secs(30);
@@ -52,8 +52,7 @@ enum Phase {
 struct Batch {
     requests: vec::IntoIter<Request>,
     calls_taken: usize,
-    /// What its inputs may still expand to.
-    allowance: usize,
+    allowance: Allowance,
 }
 
 /// A call's part of [`Socket::held`], until this is dropped.
@@ -253,8 +252,8 @@ impl Socket {
         let limits = self.endpoint.server.limits();
         match message::requests(message, limits) {
             Ok(requests) => {
-                self.batch =
-                    Batch { requests: requests.into_iter(), calls_taken: 0, allowance: limits.body_bytes };
+                let allowance = self.endpoint.allowance(requests.len());
+                self.batch = Batch { requests: requests.into_iter(), calls_taken: 0, allowance };
             }
             Err(error) => self.refuse(None, error, None).await,
         }
@@ -274,10 +273,10 @@ impl Socket {
         } else if matches!(self.phase, Phase::Draining) && call.kind != ProcedureKind::Subscription {
             ErrorCode::ServiceUnavailable.into()
         } else {
-            let (key, kind, allowance) = (id.json.clone(), call.kind, self.batch.allowance);
+            let (key, kind, allowance) = (id.json.clone(), call.kind, self.batch.allowance.bytes);
             let frames =
                 self.replies(id).run(call, head.clone(), Arc::clone(state), &mut self.batch.allowance);
-            let size = size.max(allowance - self.batch.allowance);
+            let size = size.max(allowance - self.batch.allowance.bytes);
             self.held.fetch_add(size, Relaxed);
             let mut share = Some(Share(Arc::clone(&self.held), size));
             let (frames, handle) = abortable(frames.inspect(move |_| drop(share.take())).boxed());

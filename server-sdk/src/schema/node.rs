@@ -1,26 +1,23 @@
-//! Finds its way through the JSON Schema that schemars makes for a type.
+//! One schema within its document, and what it says of a value.
 
 use std::ops::Index;
 
-use serde_json::Value;
+use serde_json::{Number, Value};
 
-use super::keywords::{Keywords, Schemas};
-use super::{Json, JsonIndex, JsonType};
+use super::compile::{Keywords, Schema};
+use crate::json::{Json, JsonIndex, JsonType};
 
 /// References and alternatives can form a circle that consumes no input.
 const MAX_HOPS: usize = 12;
 
-/// The formats of the integers that a JavaScript number cannot hold. `usize` counts things, and stays a number.
-pub(crate) const BIG_INTEGERS: [&str; 4] = ["int64", "uint64", "int128", "uint128"];
-
 /// A schema within its document.
 #[derive(Clone, Copy)]
 pub(crate) struct Node<'s> {
-    document: &'s Schemas,
+    document: &'s Schema,
     keywords: &'s Keywords,
 }
 
-impl Schemas {
+impl Schema {
     pub(crate) fn root(&self) -> Node<'_> {
         Node { document: self, keywords: &self.0[0] }
     }
@@ -41,7 +38,7 @@ impl<'s> Node<'s> {
     }
 
     #[cfg(feature = "rest")]
-    pub(crate) fn schema(self) -> &'s Value {
+    pub(crate) fn written(self) -> &'s Value {
         &self.keywords.written
     }
 
@@ -51,7 +48,7 @@ impl<'s> Node<'s> {
     }
 
     /// The branches of this schema's own `oneOf` or `anyOf`.
-    pub(super) fn alternatives(self) -> impl ExactSizeIterator<Item = Self> + Clone {
+    pub(crate) fn alternatives(self) -> impl ExactSizeIterator<Item = Self> + Clone {
         self.each(&self.keywords.alternatives)
     }
 
@@ -81,7 +78,7 @@ impl<'s> Node<'s> {
         self.applicable(value).into_iter().flat_map(Self::properties).collect()
     }
 
-    pub(super) fn properties(self) -> impl Iterator<Item = (&'s str, Self)> + Clone {
+    pub(crate) fn properties(self) -> impl Iterator<Item = (&'s str, Self)> + Clone {
         self.keywords.properties.iter().map(move |(name, position)| (name.as_str(), self.at(*position)))
     }
 
@@ -93,6 +90,23 @@ impl<'s> Node<'s> {
     /// The schema of the member `name`, be it a field or an entry of a map.
     pub(crate) fn member(self, name: &str) -> Option<Self> {
         self.property(name).or_else(|| self.keywords.entry.map(|position| self.at(position)))
+    }
+
+    /// The same, of a value that several schemas describe. A field of any comes before an entry.
+    pub(crate) fn member_of_any(parts: &[Self], name: &str) -> Option<Self> {
+        let field = parts.iter().find_map(|part| part.property(name));
+        field.or_else(|| parts.iter().find_map(|part| part.member(name)))
+    }
+
+    /// The field that Rust calls `rust_name`, and its name on the wire, if only their case conventions differ.
+    #[cfg(any(feature = "garde", feature = "validator"))]
+    pub(crate) fn field_spelt_like(self, rust_name: &str) -> Option<(&'s str, Self)> {
+        let Keywords { by_name, by_letters, properties, .. } = self.keywords;
+        let (name, position) = by_name.get_key_value(rust_name).or_else(|| {
+            let (name, position) = &properties[*by_letters.get(&super::compile::letters(rust_name))?];
+            Some((name, position))
+        })?;
+        Some((name, self.at(*position)))
     }
 
     /// Every schema of members that are not fields.
@@ -114,7 +128,7 @@ impl<'s> Node<'s> {
         self.each(&self.keywords.prefix_items).chain(self.each(self.keywords.items.as_slice()))
     }
 
-    pub(super) fn types(self) -> impl Iterator<Item = &'s str> {
+    pub(crate) fn types(self) -> impl Iterator<Item = &'s str> {
         self.keywords.types.iter().map(String::as_str)
     }
 
@@ -123,14 +137,39 @@ impl<'s> Node<'s> {
     }
 
     /// The only values allowed, if they are listed.
-    pub(super) fn constants(self) -> Option<&'s [Value]> {
+    pub(crate) fn constants(self) -> Option<&'s [Value]> {
         self.keywords.constants.as_deref()
     }
 
+    pub(crate) fn bounds(self) -> &'s [Option<Number>; 2] {
+        &self.keywords.bounds
+    }
+
+    /// The members by which this variant is known, and their values.
+    pub(crate) fn tags(self) -> &'s [(String, Value)] {
+        &self.keywords.tags
+    }
+
+    /// Whether it allows no member but its fields.
+    pub(crate) fn is_closed(self) -> bool {
+        self.keywords.is_closed
+    }
+
+    pub(crate) fn exact_items(self) -> Option<u64> {
+        self.keywords.exact_items
+    }
+
+    pub(crate) fn tuple_length(self) -> Option<usize> {
+        Some(self.keywords.prefix_items.len()).filter(|&length| length > 0)
+    }
+
+    pub(crate) fn required(self) -> impl Iterator<Item = &'s str> {
+        self.keywords.required.iter().map(String::as_str)
+    }
+
     /// The required members that `value` lacks.
-    pub(super) fn missing(self, value: Json<'_>) -> impl Iterator<Item = &'s str> {
-        let required = self.keywords.required.iter().map(String::as_str);
-        required.filter(move |name| value.is(JsonType::Object) && value.get(name).is_none())
+    pub(crate) fn missing(self, value: Json<'_>) -> impl Iterator<Item = &'s str> {
+        self.required().filter(move |name| value.is(JsonType::Object) && value.get(name).is_none())
     }
 
     /// Whether `value` is text or a flag, and this asks no more of it than that.
@@ -142,27 +181,54 @@ impl<'s> Node<'s> {
             && self.has_type_of(value)
     }
 
-    /// Whether no input at all decodes: as `null`, or as an object with no members.
+    /// Whether no input at all decodes: as `null`, or as a struct with no members.
     pub(crate) fn accepts_absence(self) -> bool {
-        let (Some(null), Some(empty)) = (JsonIndex::new(b"null"), JsonIndex::new(b"{}")) else {
-            return false;
-        };
-        let (null, empty) = (null.root(), empty.root());
-        let nodes = self.applicable(Some(empty));
-        let is_struct = nodes.iter().any(|node| node.properties().next().is_some());
-        self.fits(null)
-            || is_struct && self.fits(empty) && nodes.iter().all(|node| node.missing(empty).next().is_none())
+        self.accepts("null") || self.is_struct() && self.accepts("{}")
+    }
+
+    /// Whether `json`, which has nothing inside it, is all that it needs.
+    pub(crate) fn accepts(self, json: &str) -> bool {
+        JsonIndex::new(json.as_bytes()).is_some_and(|index| {
+            let value = index.root();
+            self.fits(value)
+                && self.applicable(Some(value)).iter().all(|node| node.missing(value).count() == 0)
+        })
+    }
+
+    pub(crate) fn is_struct(self) -> bool {
+        !self.members(None).is_empty()
+    }
+
+    /// Whether it, or one of its variants, has a field of this name.
+    pub(crate) fn has_field(self, name: &str) -> bool {
+        self.applicable(None).iter().any(|node| node.property(name).is_some())
+    }
+
+    pub(crate) fn has_type(self, json_type: &str) -> bool {
+        self.types().any(|name| name == json_type)
+    }
+
+    /// Whether it takes any JSON.
+    pub(crate) fn is_anything(self) -> bool {
+        self.applicable(None).iter().all(|node| node.types().next().is_none())
     }
 
     pub(crate) fn can_be_object(self) -> bool {
-        self.applicable(None).iter().any(|node| node.types().any(|name| name == "object"))
+        self.applicable(None).iter().any(|node| node.has_type("object"))
     }
 
-    pub(super) fn allows_only_null(self) -> bool {
-        self.types().eq(["null"])
+    /// Whether it can be an object, or a list of objects or of lists. As text, such a value is sent as JSON.
+    #[cfg(feature = "rest")]
+    pub(crate) fn is_nested(self) -> bool {
+        let items = |schema: Self| schema.applicable(None).into_iter().filter_map(|node| node.item(0));
+        self.can_be_object() || items(self).any(|item| item.can_be_object() || items(item).next().is_some())
     }
 
-    pub(super) fn has_type_of(self, value: Json<'_>) -> bool {
+    pub(crate) fn allows_only_null(self) -> bool {
+        self.conjuncts().any(|node| node.types().eq(["null"]))
+    }
+
+    pub(crate) fn has_type_of(self, value: Json<'_>) -> bool {
         let is_met = |name| match (name, value.json_type()) {
             ("integer", JsonType::Number) => {
                 value.is_integer() || value.as_f64().is_some_and(|real| real.abs() >= 2_f64.powi(63))
@@ -177,21 +243,17 @@ impl<'s> Node<'s> {
     }
 
     /// Whether `value` is meant for this branch, by its type and its tag. It may still have issues inside.
-    pub(super) fn fits(self, value: Json<'_>) -> bool {
+    pub(crate) fn fits(self, value: Json<'_>) -> bool {
         self.fits_within(value, MAX_HOPS / 3)
     }
 
     fn fits_within(self, value: Json<'_>, hops: usize) -> bool {
         self.conjuncts().all(|node| {
-            let is_tag_met = |(name, member): (&str, Self)| {
-                (member.constants().and_then(|_| member.keywords.written.get("const")))
-                    .is_none_or(|tag| value.get(name).is_some_and(|sent| sent.equals(tag)))
-            };
             let is_other_variant = node.wrapper().is_some_and(|name| value.get(name).is_none());
             let mut branches = node.alternatives();
             node.has_type_of(value)
                 && node.constants().is_none_or(|allowed| allowed.iter().any(|one| value.equals(one)))
-                && node.properties().all(is_tag_met)
+                && node.tags().iter().all(|(name, tag)| value.get(name).is_some_and(|sent| sent.equals(tag)))
                 && !is_other_variant
                 && (branches.len() == 0
                     || hops == 0
@@ -200,11 +262,15 @@ impl<'s> Node<'s> {
     }
 
     /// The name of the variant, if this is one as serde writes it by default: `{"Name": …}`.
-    pub(super) fn wrapper(self) -> Option<&'s str> {
+    pub(crate) fn wrapper(self) -> Option<&'s str> {
         let [(name, _)] = &self.keywords.properties[..] else { return None };
-        let is_closed =
-            self["additionalProperties"] == false && self["required"].is_array() && self["title"].is_null();
-        is_closed.then_some(name)
+        (self.is_closed() && self.required().next().is_some()).then_some(name)
+    }
+}
+
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.keywords, other.keywords)
     }
 }
 

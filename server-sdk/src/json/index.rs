@@ -9,6 +9,8 @@ use foldhash::HashMap;
 use serde::de::IgnoredAny;
 use serde_json::Value;
 
+use super::without_lone_surrogates;
+
 /// A list or an object is searched one by one this far. Past that it gets a table, once.
 const SHORT: usize = 8;
 
@@ -82,11 +84,6 @@ impl<'j> JsonIndex<'j> {
         Some(Self { text, tokens, lists: RefCell::default(), objects: RefCell::default() })
     }
 
-    #[cfg(any(feature = "garde", feature = "validator"))]
-    pub(super) fn text(&self) -> &'j str {
-        self.text
-    }
-
     pub(crate) fn root(&self) -> Json<'_> {
         Json { index: self, token: 0 }
     }
@@ -113,6 +110,13 @@ impl<'j> Json<'j> {
         &self.index.text[self.span()]
     }
 
+    /// Where it starts, or if it is a member of an object, where its name does.
+    pub(crate) fn start_with_name(self) -> usize {
+        let start = self.span().start;
+        let is_member = self.index.text.as_bytes()[..start].trim_ascii_end().ends_with(b":");
+        if is_member { self.index.tokens[self.token as usize - 1].start as usize } else { start }
+    }
+
     pub(crate) fn json_type(self) -> JsonType {
         match self.index.text.as_bytes()[self.span().start] {
             b'n' => JsonType::Null,
@@ -126,6 +130,10 @@ impl<'j> Json<'j> {
 
     pub(crate) fn is(self, json_type: JsonType) -> bool {
         self.json_type() == json_type
+    }
+
+    pub(crate) fn is_container(self) -> bool {
+        self.is(JsonType::Array) || self.is(JsonType::Object)
     }
 
     pub(crate) fn as_str(self) -> Option<Cow<'j, str>> {
@@ -216,7 +224,7 @@ impl<'j> Json<'j> {
 
     /// How many characters, items or members it has.
     #[cfg(any(feature = "garde", feature = "validator"))]
-    pub(super) fn size(self) -> Option<usize> {
+    pub(crate) fn size(self) -> Option<usize> {
         match self.json_type() {
             JsonType::String => self.as_str().map(|text| text.chars().count()),
             JsonType::Array => Some(self.items().count()),
@@ -234,27 +242,6 @@ impl<'j> Json<'j> {
     }
 }
 
-/// JavaScript can cut a string in the middle of a character, and sends the half as an escape that no Rust string
-/// can hold. This puts U+FFFD in its place, as `TextEncoder` does.
-pub(crate) fn without_lone_surrogates(json: &[u8]) -> Cow<'_, [u8]> {
-    let unit = |at: usize| {
-        u16::from_str_radix(str::from_utf8(json.get(at..at + 6)?.strip_prefix(br"\u")?).ok()?, 16).ok()
-    };
-    let (mut mended, mut at) = (Cow::Borrowed(json), 0);
-    while let Some(skipped) = json.get(at..).and_then(|rest| memchr::memchr(b'\\', rest)) {
-        at += skipped;
-        at += match (unit(at), unit(at + 6)) {
-            (Some(0xD800..0xDC00), Some(0xDC00..0xE000)) => 12,
-            (Some(0xD800..0xE000), _) => {
-                mended.to_mut()[at..at + 6].copy_from_slice(br"\ufffd");
-                6
-            }
-            _ => 2,
-        };
-    }
-    mended
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -267,17 +254,6 @@ mod tests {
         assert!(index.root().get("b").unwrap().is(JsonType::Null));
         for malformed in ["", "[", "1 2", r#""\"#, "{,}"] {
             assert!(JsonIndex::new(malformed.as_bytes()).is_none(), "{malformed}");
-        }
-    }
-
-    #[test]
-    fn only_half_a_character_is_replaced() {
-        for (sent, mended) in [
-            (r"a\ud83e", r"a\ufffd"),
-            (r"\uDDFA\ud83e\ud83e\uddfa", r"\ufffd\ufffd\ud83e\uddfa"),
-            (r"\\ud83e \u00e9\", r"\\ud83e \u00e9\"),
-        ] {
-            assert_eq!(&*without_lone_surrogates(sent.as_bytes()), mended.as_bytes());
         }
     }
 }

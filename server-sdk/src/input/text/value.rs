@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 use serde_json::Value;
 
-use super::Node;
+use crate::schema::Node;
 
 /// Every schema that a value may have to meet.
 pub(super) struct Expected<'s>(Vec<Node<'s>>);
@@ -16,7 +16,7 @@ impl<'s> Expected<'s> {
     }
 
     pub(super) fn has(&self, json_type: &str) -> bool {
-        self.0.iter().any(|node| has(*node, json_type))
+        self.0.iter().any(|node| node.has_type(json_type))
     }
 
     pub(super) fn is_anything(&self) -> bool {
@@ -28,7 +28,7 @@ impl<'s> Expected<'s> {
     }
 
     pub(super) fn tuple_length(&self) -> Option<usize> {
-        self.0.iter().find_map(|node| node["prefixItems"].as_array().map(Vec::len))
+        self.0.iter().find_map(|node| node.tuple_length())
     }
 
     /// Whether it is a struct, a map or a list, which one value can be only as JSON.
@@ -39,7 +39,7 @@ impl<'s> Expected<'s> {
     /// A browser sends a control that was left blank as an empty value. Only plain text takes that for a value.
     fn takes_empty(&self) -> bool {
         let is_text = |node: &Node<'_>| {
-            has(*node, "string")
+            node.has_type("string")
                 && node.format().is_none()
                 && node.constants().is_none_or(|allowed| allowed.iter().any(|one| one == ""))
         };
@@ -87,8 +87,9 @@ impl<'s> Expected<'s> {
 
     fn number(&self, text: &str) -> Option<String> {
         // A type that takes both, as a decimal does, is exact only as a string.
-        let is_numeric =
-            |node: &Node<'_>| (has(*node, "integer") || has(*node, "number")) && !has(*node, "string");
+        let is_numeric = |node: &Node<'_>| {
+            (node.has_type("integer") || node.has_type("number")) && !node.has_type("string")
+        };
         if !self.0.iter().any(is_numeric) {
             return None;
         }
@@ -118,10 +119,6 @@ impl<'s> Expected<'s> {
 
 fn is_container(text: &str) -> bool {
     text.starts_with(['{', '[']) && serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok()
-}
-
-fn has(node: Node<'_>, json_type: &str) -> bool {
-    node.types().any(|name| name == json_type)
 }
 
 pub(super) fn push_string(text: &str, json: &mut String) {

@@ -1,14 +1,17 @@
-//! A JSON Schema with its references followed and its common keywords looked up, once, so that walking it is cheap.
+//! Follows a schema's references and looks its keywords up, once.
 
 use std::collections::HashMap;
 
-use serde_json::Value;
+use schemars::generate::SchemaSettings;
+use serde_json::{Number, Value};
+
+use super::Describe;
 
 /// References can form a circle, so no more schemas than this apply together.
 const MAX_CONJUNCTS: usize = 96;
 
-/// The schemas of one document. They name one another by position, and the root is first.
-pub(crate) struct Schemas(pub(super) Vec<Keywords>);
+/// Every schema of one document. They name one another by position, and the root is first.
+pub(crate) struct Schema(pub(super) Vec<Keywords>);
 
 #[derive(Default)]
 pub(super) struct Keywords {
@@ -18,22 +21,39 @@ pub(super) struct Keywords {
     pub(super) format: Option<String>,
     /// `const` or `enum`.
     pub(super) constants: Option<Vec<Value>>,
+    /// The least and the greatest number, as stated or else as the format implies.
+    pub(super) bounds: [Option<Number>; 2],
     /// Itself, and all that `$ref` and `allOf` lead to.
     pub(super) conjuncts: Vec<usize>,
     /// `oneOf` and `anyOf`.
     pub(super) alternatives: Vec<usize>,
     pub(super) properties: Vec<(String, usize)>,
     pub(super) by_name: foldhash::HashMap<String, usize>,
+    /// The position of each property in `properties`, by its [`letters`].
+    #[cfg(any(feature = "garde", feature = "validator"))]
+    pub(super) by_letters: foldhash::HashMap<String, usize>,
+    /// The properties that have one value, by which a variant is known.
+    pub(super) tags: Vec<(String, Value)>,
     pub(super) required: Vec<String>,
+    /// Whether it allows no member but its properties.
+    pub(super) is_closed: bool,
     /// The schema of a map's entries.
     pub(super) entry: Option<usize>,
     /// Every schema of members that have no name of their own.
     pub(super) unnamed: Vec<usize>,
     pub(super) prefix_items: Vec<usize>,
     pub(super) items: Option<usize>,
+    pub(super) exact_items: Option<u64>,
 }
 
-impl Schemas {
+impl Schema {
+    pub(crate) fn of_type(describe: Describe, settings: SchemaSettings) -> Self {
+        let mut generator = settings.into_generator();
+        let mut root = describe(&mut generator);
+        root.insert("$defs".into(), generator.take_definitions(true).into());
+        Self::new(root.as_value())
+    }
+
     pub(crate) fn new(document: &Value) -> Self {
         let mut reader = Reader { document, all: Vec::new(), positions: HashMap::new() };
         reader.read(document);
@@ -90,6 +110,7 @@ impl<'d> Reader<'d> {
             members("patternProperties").map(|(_, entry)| entry).chain(object("additionalProperties"));
         let properties: Vec<_> =
             members("properties").map(|(name, member)| (name.clone(), self.read(member))).collect();
+        let tag = |(name, member): (&String, &Value)| Some((name.clone(), member.get("const")?.clone()));
         Keywords {
             written: without_definitions(schema),
             types: words("type").collect(),
@@ -98,17 +119,42 @@ impl<'d> Reader<'d> {
                 .get("const")
                 .map(|only| vec![only.clone()])
                 .or(schema["enum"].as_array().cloned()),
+            bounds: bounds(schema),
             conjuncts: self.read_all(referred.into_iter().chain(list("allOf"))),
             alternatives: self.read_all(list("oneOf").chain(list("anyOf"))),
             by_name: properties.iter().cloned().collect(),
+            #[cfg(any(feature = "garde", feature = "validator"))]
+            by_letters: properties.iter().map(|(name, _)| letters(name)).zip(0..).collect(),
             properties,
+            tags: members("properties").filter_map(tag).collect(),
             required: words("required").collect(),
+            is_closed: schema["additionalProperties"] == false,
             entry: entries.clone().next().map(|entry| self.read(entry)),
             unnamed: self.read_all(entries.chain(object("unevaluatedProperties"))),
             prefix_items: self.read_all(list("prefixItems")),
             items: schema.get("items").map(|items| self.read(items)),
+            exact_items: schema["maxItems"].as_u64().filter(|&most| schema["minItems"] == most),
         }
     }
+}
+
+/// A name without its case convention, which `user_name` and `userName` have in common.
+#[cfg(any(feature = "garde", feature = "validator"))]
+pub(super) fn letters(name: &str) -> String {
+    let letters = name.trim_start_matches("r#").chars().filter(|letter| letter.is_alphanumeric());
+    letters.flat_map(char::to_lowercase).collect()
+}
+
+fn bounds(schema: &Value) -> [Option<Number>; 2] {
+    let (least, most) = match schema["format"].as_str() {
+        Some("int32") => Some((i32::MIN.into(), i32::MAX.into())),
+        Some("uint32") => Some((0.into(), u32::MAX.into())),
+        Some("int64" | "int") => Some((i64::MIN.into(), i64::MAX.into())),
+        Some("uint64" | "uint") => Some((0.into(), u64::MAX.into())),
+        _ => None,
+    }
+    .unzip();
+    [schema["minimum"].as_number().cloned().or(least), schema["maximum"].as_number().cloned().or(most)]
 }
 
 fn without_definitions(schema: &Value) -> Value {

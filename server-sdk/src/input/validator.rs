@@ -1,7 +1,5 @@
 //! Input that is checked by the `validator` crate.
 
-mod twin;
-
 use std::ops::{ControlFlow, Deref};
 
 use schemars::JsonSchema;
@@ -9,12 +7,12 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 use validator::{Validate, ValidationError, ValidationErrors, ValidationErrorsKind};
 
-use self::twin::Twins;
-use super::rename::Spelling;
-use super::{Encoding, Input, Raw, broken_rule, json};
+use super::names::{Clues, Names};
+use super::{Encoding, Input, Raw, broken_rule, decode};
 use crate::error::{Issue, PathSegment, Refusal, RpcError};
 use crate::format::{Args, Argument};
 use crate::limits::Limits;
+use crate::schema::InputSchema;
 
 /// An input that has passed its `validator` rules. Each broken rule reaches the client as a translated issue.
 ///
@@ -50,23 +48,24 @@ impl<T: DeserializeOwned + JsonSchema + Validate + Send + 'static> Input for Val
     const ENCODING: Encoding = Encoding::json::<T>();
 
     fn decode(raw: Raw, limits: &Limits) -> Result<Self, RpcError> {
-        let input: T = json::decode(&raw, limits)?;
-        let Err(errors) = input.validate() else { return Ok(Self(input)) };
-        let revalidate =
-            |raw: &Raw| Some(json::decode::<T>(raw, limits).ok()?.validate().err().unwrap_or_default());
-        let (mut spelling, mut twins) = (Spelling::new::<T>(&raw), Twins::new(&errors, &revalidate));
-        let mut issues = Vec::new();
-        _ = walk(&errors, &mut Vec::new(), &mut |rust_path, error| {
-            if issues.len() >= limits.issues {
-                return ControlFlow::Break(());
-            }
-            let path = spelling.of(rust_path, param(error, "value"));
-            let twin = twins.of(&spelling, rust_path, &path, error);
-            issues.push(issue(&path, error, twin));
-            ControlFlow::Continue(())
-        });
-        Err(Refusal::invalid_input(issues))
+        let input: T = decode::decode(&raw, limits)?;
+        match input.validate() {
+            Ok(()) => Ok(Self(input)),
+            Err(errors) => Err(refusal(&errors, InputSchema::of::<T>(), &raw, limits)),
+        }
     }
+}
+
+fn refusal(errors: &ValidationErrors, schema: InputSchema, raw: &Raw, limits: &Limits) -> RpcError {
+    let (names, mut issues) = (Names::new(schema, raw), Vec::new());
+    _ = walk(errors, &mut Vec::new(), &mut |rust_path, error| {
+        if issues.len() >= limits.issues {
+            return ControlFlow::Break(());
+        }
+        issues.push(issue(&names, rust_path, error));
+        ControlFlow::Continue(())
+    });
+    Refusal::invalid_input(issues)
 }
 
 /// Visits each error with its Rust path, in order of path.
@@ -99,7 +98,7 @@ fn walk(
     ControlFlow::Continue(())
 }
 
-fn issue(path: &[PathSegment], error: &ValidationError, twin: Option<PathSegment>) -> Issue {
+fn issue(names: &Names<'_>, rust_path: &[PathSegment], error: &ValidationError) -> Issue {
     let rejected = param(error, "value");
     // `value` is what was rejected and `other` is what it had to match: either may be a password.
     let is_public = |(name, value): &(&_, &Value)| {
@@ -113,13 +112,25 @@ fn issue(path: &[PathSegment], error: &ValidationError, twin: Option<PathSegment
         .map(|(name, value)| (name.strip_prefix("exclusive_").unwrap_or(name), value.to_value()))
         .collect();
 
-    let rule = rule(error, twin.is_some());
-    twin.into_iter().for_each(|name| args.insert("other", name.to_string()));
-    let mut issue = broken_rule(path, rule.unwrap_or("invalid"), args);
-    if rule.is_none() && !matches!(&*error.code, "length" | "range" | "must_match") {
+    let rule = rule(error);
+    let path = names.path(rust_path, &Clues { rejected, rule: rule.unwrap_or_default() });
+    let other = param(error, "other").and_then(|value| other_field(names, path.as_ref().ok()?, value));
+    other.iter().for_each(|name| args.insert("other", name.to_string()));
+    let is_known = path.is_ok() && (rule != Some("mustMatch") || other.is_some());
+    let (Ok(path) | Err(path)) = path;
+
+    let mut issue = broken_rule(path, rule.filter(|_| is_known).unwrap_or("invalid"), args);
+    if rule.is_none() && !matches!(&*error.code, "length" | "range") {
         issue = issue.with_key(&error.code);
     }
     issue.with_key_or_prose(error.message.as_deref().unwrap_or_default())
+}
+
+/// The field that the one at `path` had to match. `validator` tells only its value, so it is known if no other has that.
+fn other_field(names: &Names<'_>, path: &[PathSegment], value: &Value) -> Option<PathSegment> {
+    let parent = names.place(path.split_last()?.1, &Clues::default()).ok()?;
+    let mut holders = parent.fields().filter(|field| field.path != path && field.holds(value));
+    holders.next().filter(|_| holders.next().is_none())?.path.pop()
 }
 
 /// An error has so few that looking through them is quicker than hashing a name.
@@ -128,7 +139,7 @@ fn param<'e>(error: &'e ValidationError, wanted: &str) -> Option<&'e Value> {
 }
 
 /// The SDK's name for a rule of `validator`. Of two bounds, it is the one that was broken.
-fn rule(error: &ValidationError, knows_twin: bool) -> Option<&'static str> {
+fn rule(error: &ValidationError) -> Option<&'static str> {
     let number = |name: &str| param(error, name).and_then(Value::as_f64);
     Some(match &*error.code {
         "length" => {
@@ -160,7 +171,7 @@ fn rule(error: &ValidationError, knows_twin: bool) -> Option<&'static str> {
         "does_not_contain" => "notContains",
         "required" => "required",
         "non_control_character" => "controlCharacters",
-        "must_match" if knows_twin => "mustMatch",
+        "must_match" => "mustMatch",
         _ => return None,
     })
 }

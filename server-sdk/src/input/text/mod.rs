@@ -1,19 +1,22 @@
 //! Input that arrives as names and text: a query string, a URL-encoded form or the parameters of a path. The text
 //! is written as the JSON that the type's schema expects, and decoded as any other input is.
 
+#[cfg(feature = "rest")]
+pub(crate) mod merged;
+mod value;
+
 use std::borrow::Cow;
 use std::collections::HashMap;
-use std::marker::PhantomData;
 
 use percent_encoding::percent_decode;
-use schemars::{JsonSchema, Schema, SchemaGenerator};
 
-use super::text_value::{Expected, push_string};
-use super::type_schema::TypeSchema;
-use super::{Encoding, Input, Node, Raw, broken_rule};
+use self::value::{Expected, push_string};
+use super::{Encoding, Input, Raw, broken_rule};
 use crate::error::{ErrorCode, PathSegment, Refusal, RpcError};
 use crate::format::Args;
 use crate::limits::Limits;
+use crate::locale::Detector;
+use crate::schema::Node;
 
 /// A pair can be two bytes long and takes many more to hold, so the size of a body is not bound enough.
 const MAX_PAIRS: usize = 10_000;
@@ -29,6 +32,16 @@ pub(crate) fn url_encoded_pairs(encoded: &[u8]) -> impl Iterator<Item = Pair<'_>
     })
 }
 
+/// The pairs of a query string that are input. One that names the locale is not, unless the type has such a field.
+pub(crate) fn query_pairs<'t>(
+    query: &'t str,
+    schema: Node<'t>,
+    detector: &'t Detector,
+) -> impl Iterator<Item = Pair<'t>> {
+    let is_locale = move |name: &str| detector.reads_parameter(name) && !schema.has_field(name);
+    url_encoded_pairs(query.as_bytes()).filter(move |(name, _)| !str::from_utf8(name).is_ok_and(is_locale))
+}
+
 fn unescape(text: &[u8]) -> Cow<'_, [u8]> {
     if !text.contains(&b'+') {
         return percent_decode(text).into();
@@ -42,8 +55,9 @@ pub(crate) fn decode_pairs<'t, T: Input>(
     pairs: impl Iterator<Item = Pair<'t>>,
     limits: &Limits,
 ) -> Result<T, RpcError> {
-    let (json, unreadable) = object(schema_of::<T>()?, &Fields::new(pairs)?);
-    decode(json, unreadable, limits)
+    let schema = schema_of::<T>()?;
+    let (json, unreadable) = object(schema, &Fields::new(pairs)?);
+    decode(or_none(json, schema), unreadable, limits)
 }
 
 /// Decodes a struct from a path's parameters by name, a tuple by position, and any other type from the only one.
@@ -92,26 +106,31 @@ pub(crate) fn decode_path<T: Input>(params: &[(&str, &[u8])], limits: &Limits) -
     })
 }
 
+/// Text has no `null`. So where an optional input has required fields, no fields at all stand for `None`.
+fn or_none(object: String, schema: Node<'_>) -> String {
+    if object == "{}" && schema.accepts("null") && !schema.accepts("{}") { "null".into() } else { object }
+}
+
 /// `unreadable` is a field that was not UTF-8. It fails even as a type that takes any JSON.
 fn decode<T: Input>(json: String, unreadable: Option<PathSegment>, limits: &Limits) -> Result<T, RpcError> {
-    let input = T::decode(Raw::Json(json.into()), limits)?;
+    let input = T::decode(Raw::json(json), limits)?;
     match unreadable {
         Some(name) => Err(not_text(name)),
         None => Ok(input),
     }
 }
 
-pub(super) fn not_text(name: PathSegment) -> RpcError {
-    Refusal::invalid_input([broken_rule(&[name], "string", Args::new())])
+fn not_text(name: PathSegment) -> RpcError {
+    Refusal::invalid_input([broken_rule([name], "string", Args::new())])
 }
 
 /// The values of each name, with the place where the name first came.
-pub(super) struct Fields<'t>(HashMap<Cow<'t, [u8]>, (usize, Values<'t>)>);
+struct Fields<'t>(HashMap<Cow<'t, [u8]>, (usize, Values<'t>)>);
 
 type Values<'t> = smallvec::SmallVec<[Cow<'t, [u8]>; 1]>;
 
 impl<'t> Fields<'t> {
-    pub(super) fn new(pairs: impl Iterator<Item = Pair<'t>>) -> Result<Self, RpcError> {
+    fn new(pairs: impl Iterator<Item = Pair<'t>>) -> Result<Self, RpcError> {
         let mut fields = HashMap::new();
         for (place, (name, value)) in pairs.enumerate() {
             if place == MAX_PAIRS {
@@ -124,18 +143,18 @@ impl<'t> Fields<'t> {
 
     /// Whether `node` is a variant whose tag is not the one that was sent.
     fn rule_out(&self, node: Node<'_>) -> bool {
-        node.properties().any(|(name, member)| {
-            let tags = member["const"].as_str().zip(self.0.get(name.as_bytes()));
+        node.tags().iter().any(|(name, tag)| {
+            let tags = tag.as_str().zip(self.0.get(name.as_bytes()));
             tags.is_some_and(|(tag, (_, sent))| sent.iter().all(|sent| **sent != *tag.as_bytes()))
         })
     }
 }
 
 /// The fields as a JSON object, and the first of the type's own that is not UTF-8.
-pub(super) fn object(schema: Node<'_>, fields: &Fields<'_>) -> (String, Option<PathSegment>) {
+fn object<'s>(schema: Node<'s>, fields: &Fields<'_>) -> (String, Option<PathSegment>) {
     let mut nodes = schema.applicable(None);
-    let takes_anything = Expected::new([schema]).is_anything()
-        || nodes.iter().any(|node| node["additionalProperties"] == true);
+    let takes_anything =
+        schema.is_anything() || nodes.iter().any(|node| node["additionalProperties"] == true);
     nodes.retain(|node| !fields.rule_out(*node));
     let mut in_order: Vec<_> = fields.0.iter().collect();
     in_order.sort_unstable_by_key(|(_, (place, _))| *place);
@@ -143,7 +162,9 @@ pub(super) fn object(schema: Node<'_>, fields: &Fields<'_>) -> (String, Option<P
     let (mut json, mut unreadable) = (String::from("{"), None);
     for (sent_name, (_, values)) in in_order {
         let name = String::from_utf8_lossy(sent_name);
-        let members: Vec<Node<'_>> = nodes.iter().filter_map(|node| node.member(&name)).collect();
+        let is_field = nodes.iter().any(|node| node.property(&name).is_some());
+        let member = |node: &Node<'s>| if is_field { node.property(&name) } else { node.member(&name) };
+        let members: Vec<Node<'_>> = nodes.iter().filter_map(member).collect();
         let is_read = takes_anything || !members.is_empty();
         let (expected, start) = (Expected::new(members), json.len());
         json.push_str(if start > 1 { "," } else { "" });
@@ -161,22 +182,9 @@ pub(super) fn object(schema: Node<'_>, fields: &Fields<'_>) -> (String, Option<P
     (json, unreadable)
 }
 
-fn schema_of<T: Input>() -> Result<Node<'static>, RpcError> {
+pub(crate) fn schema_of<T: Input>() -> Result<Node<'static>, RpcError> {
     match T::ENCODING {
-        Encoding::Json(_) => Ok(TypeSchema::of::<Described<T>>().root()),
+        Encoding::Json(schema) => Ok(schema.root()),
         _ => Err(RpcError::internal(format!("`{}` cannot be read from text", std::any::type_name::<T>()))),
-    }
-}
-
-/// Has the schema of the input `T`, which may be a wrapper with none of its own.
-struct Described<T>(PhantomData<T>);
-
-impl<T: Input> JsonSchema for Described<T> {
-    fn schema_name() -> Cow<'static, str> {
-        std::any::type_name::<Self>().into()
-    }
-
-    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
-        if let Encoding::Json(describe) = T::ENCODING { describe(generator) } else { true.into() }
     }
 }
