@@ -1,5 +1,7 @@
 //! What the fuzz targets assert beyond "no panic".
 
+pub mod server;
+
 use server_sdk_catalog::{Document, FileFormat, Lines, Locales, Reading};
 use server_sdk_syntax::ast::Pattern;
 use server_sdk_syntax::{SyntaxError, usage};
