@@ -39,7 +39,9 @@ pub(in crate::trpc) fn unwrap(
         return Err(Refusal::TOO_DEEP.with(limits.json_depth));
     }
     let index = JsonIndex::new(wrapped).ok_or(Refusal::MALFORMED_JSON)?;
-    let json = index.root().get("json").ok_or(Refusal::SUPERJSON)?;
+    // Of two members with one name, JavaScript and serde_json keep the last.
+    let (_, json) =
+        index.root().members().filter(|(name, _)| name.is_str("json")).last().ok_or(Refusal::SUPERJSON)?;
     let meta = |name| index.root().get("meta")?.get(name).filter(|member| !member.is(JsonType::Null));
     let mut marks = Marks { is_legacy: meta("v").is_none(), by_value: HashMap::new() };
     meta("values").map_or(Some(()), |values| marks.annotate(json, values)).ok_or(Refusal::SUPERJSON)?;
@@ -200,6 +202,7 @@ mod tests {
     fn annotations_become_the_json_that_serde_expects() {
         for (json, meta, expected) in [
             ("null", r#""values":["undefined"]"#, ""),
+            (r#"1,"json":2"#, "", "2"),
             (
                 r#"{"a":null,"b":[null]}"#,
                 r#""values":{"a":["undefined"],"b.0":["undefined"]}"#,
