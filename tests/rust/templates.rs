@@ -69,6 +69,19 @@ fn tera_escapes_text_and_passes_only_sanitized_html() {
 }
 
 #[test]
+fn tera_escapes_only_in_templates_whose_suffix_it_is_told() {
+    let mut engine = tera::Tera::default();
+    add_to_tera(&mut engine, tags());
+    engine.add_raw_template("page.html.tera", r#"{{ t(key="welcome", name="<b>") }}"#).unwrap();
+    let render = |engine: &tera::Tera| {
+        render_with(&translator("de"), || engine.render("page.html.tera", &tera::Context::new())).unwrap()
+    };
+    assert!(render(&engine).contains("<b>"));
+    engine.autoescape_on([".html", ".htm", ".xml", ".html.tera"]);
+    assert!(!render(&engine).contains(['<', '>']));
+}
+
+#[test]
 fn askama_takes_the_checked_macros() {
     #[derive(Template)]
     #[template(

@@ -1,7 +1,7 @@
 //! Translations in the templates of minijinja and Tera.
 //!
-//! Each engine gains two functions. `t` gives plain text, which the engine escapes like any other value. `t_html`
-//! gives [sanitized HTML](Translator::html), and marks it as safe.
+//! Each engine gains two functions. `t` gives plain text, which the engine escapes like any other value: only in
+//! templates whose names it takes for HTML. `t_html` gives [sanitized HTML](Translator::html), and marks it as safe.
 //!
 //! | Engine | Feature | In a template |
 //! | --- | --- | --- |

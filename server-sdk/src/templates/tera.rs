@@ -10,6 +10,9 @@ use crate::format::Tags;
 /// Call it before adding templates, since Tera refuses one that names an unknown function. The key is the argument
 /// `key`. Tera has no arguments by position, so `_0` and `_1` fill placeholders such as `%s`.
 ///
+/// Tera escapes the result of `t` only in templates whose names end in `.html`, `.htm` or `.xml`. For a name such as
+/// `page.html.tera`, give the suffix to [`Tera::autoescape_on`].
+///
 /// ```
 /// use server_sdk::templates::{add_to_tera, render_with};
 ///
