@@ -47,9 +47,15 @@ for (const name of ["blog", "blog-actix"]) {
   test(`${name} ends while posts keep coming, and keeps each that it acknowledged`, async (t) => {
     const args = ["--port", "0", "--db", path.join(folder(t), "posts.db")];
     const first = await start(t, name, args);
-    const writer = connect(t, "httpLink", `${first.url}/trpc`);
-    const acknowledged = keepCalling(t, (serial) => writer.createPost.mutate({ title: `Post ${serial}` }));
-    await eventually(() => assert.ok(acknowledged.length > 50));
+    // In batches, so that there is no moment at which no mutation runs.
+    const writer = connect(t, "httpBatchLink", `${first.url}/trpc`);
+    const acknowledged = [];
+    const post = (title) => writer.createPost.mutate({ title }).then((stored) => acknowledged.push(stored));
+    keepCalling(t, async (serial) => {
+      await sleep(serial % 32);
+      await Promise.all(range(8).map((index) => post(`Post ${serial}.${index}`)));
+    });
+    await eventually(() => assert.ok(acknowledged.length > 300));
     await stop(first, "SIGTERM");
 
     const [reader, stored] = [connect(t, "httpLink", `${(await start(t, name, args)).url}/trpc`), new Set()];
