@@ -9,7 +9,7 @@ use http::Request;
 use http_body_util::BodyExt;
 use server_sdk::__private::{Fetched, Host};
 use worker::send::SendFuture;
-use worker::{AbortController, Date, Delay, Fetch, Headers, RequestInit, RequestRedirect};
+use worker::{AbortController, CacheMode, Date, Delay, Fetch, Headers, RequestInit, RequestRedirect};
 
 use crate::scope::{self, Scope};
 
@@ -51,7 +51,14 @@ async fn get(request: Request<()>) -> worker::Result<Fetched> {
         headers.append(name.as_str(), &String::from_utf8_lossy(value.as_bytes()))?;
     }
     init.with_headers(headers).with_redirect(RequestRedirect::Manual);
-    let request = worker::Request::new_with_init(&request.uri().to_string(), &init)?;
+    let url = request.uri().to_string();
+    // The platform's cache would answer with old text, whatever the TTL. A Worker whose compatibility date is before
+    // 2024-11-11 refuses the option.
+    let request =
+        worker::Request::new_with_init(&url, init.with_cache(CacheMode::NoStore)).or_else(|_| {
+            init.cache = None;
+            worker::Request::new_with_init(&url, &init)
+        })?;
     let controller = AbortController::default();
     let (signal, mut unanswered) = (controller.signal(), AbortOnDrop(Some(controller)));
     let response = Fetch::Request(request).send_with_signal(&signal).await?;

@@ -21,17 +21,21 @@ use std::task::{self, Poll};
 
 use bytes::Bytes;
 use http::Response;
+use http::header::CONTENT_ENCODING;
 use http_body::{Body, Frame, SizeHint};
 use tokio::sync::oneshot;
 use tower::{Service, ServiceExt};
-use worker::{Context, HttpRequest};
+use worker::{Context, EncodeBody, HttpRequest};
 
 use self::scope::Scope;
 
 /// Answers a Worker's request with a tower service: an `RpcService`, a `RestService`, or an axum router that has them.
 ///
 /// Keep the service in a `static`, so that the instance keeps its catalogs from one request to the next. A request
-/// that is not a GET or a HEAD runs to its end even if its client leaves.
+/// that is not a GET or a HEAD goes on if its client leaves, for the 30 s that Cloudflare gives `wait_until`.
+///
+/// A response with `Content-Encoding` is sent as it is. To have the platform encode it, as one that came decoded
+/// from `fetch` needs, put `worker::EncodeBody::Automatic` in its extensions.
 ///
 /// ```no_run
 /// use std::sync::LazyLock;
@@ -64,13 +68,17 @@ where
 {
     let (context, is_safe) = (Rc::new(context), request.method().is_safe());
     let respond = Scope::new(&context).run(service.oneshot(request));
-    let Ok(response) = if is_safe {
+    let Ok(mut response) = if is_safe {
         respond.await
     } else {
         let (sender, response) = oneshot::channel();
         context.wait_until(async { _ = sender.send(respond.await) });
         response.await.map_err(|_| "the request was dropped")?
     };
+    if response.headers().contains_key(CONTENT_ENCODING) {
+        // The platform takes that header for an order to compress.
+        response.extensions_mut().get_or_insert(EncodeBody::Manual);
+    }
     worker::response_to_wasm(
         response.map(|body| ScopedBody { body: Box::pin(body), scope: Scope::new(&context) }),
     )

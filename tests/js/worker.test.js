@@ -29,7 +29,7 @@ async function serve(t, cdn, ttl = 1) {
   return { url, missing, client: (link, settings) => connect(t, link, `${url}/trpc`, settings) };
 }
 
-test("the module fits the free plan", options, () => {
+test("the module stays under 3 MB with gzip", options, () => {
   assert.ok(gzipSync(fs.readFileSync(`${modules}/module_bg.wasm`)).length < 3e6);
 });
 
@@ -109,6 +109,30 @@ test("a Worker that starts in an outage answers in the default text, and recover
   assert.equal(await missing(), "Nothing was found with the id 7.");
   cdn.fault = null;
   await eventually(async () => assert.equal(await missing(), "Fehlt 1"));
+});
+
+test("a response that a layer has compressed is compressed once", options, async (t) => {
+  const { url } = await serve(t);
+  for (const [accepted, encoding] of [["gzip", "gzip"], ["identity", null]]) {
+    const { headers, body } = await request(`${url}/v1/users/7`, { headers: { "accept-encoding": accepted } });
+    assert.deepEqual([headers.get("content-encoding"), body.status], [encoding, 404]);
+  }
+});
+
+test("catalogs are fetched past the platform's cache", options, async (t) => {
+  const [cdn, directives] = [await mockCdn(t), new Set()];
+  // This is how workerd passes on that a fetch may not be answered from a cache.
+  cdn.fault = ({ headers }) => void directives.add(headers["cache-control"]);
+  assert.equal(await (await serve(t, cdn)).missing(), "Fehlt 1");
+  assert.deepEqual([...directives], ["no-cache"]);
+});
+
+test("a cold call fetches only the namespaces that the Worker names, of thirty", options, async (t) => {
+  const cdn = await mockCdn(t);
+  const manifest = { languages: [{ code: "en" }, { code: "de" }], namespaces: ["errors", ...Array.from({ length: 29 }, (_, index) => `page${index}`)] };
+  cdn.fault = ({ url }, response) => response.end(JSON.stringify(url === "/manifest.json" ? manifest : { notFound: url }));
+  assert.equal(await (await serve(t, cdn, 60)).missing(), "/de/errors.json");
+  assert.equal(cdn.requests.length, 3);
 });
 
 test("a compressed catalog is read", options, async (t) => {

@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use server_sdk::{RestService, RpcService, ServerI18n, embed};
 use server_sdk_worker::serve;
+use tower_http::compression::Compression;
 use worker::web_sys::Response;
 use worker::{Context, Env, HttpRequest};
 
@@ -20,6 +21,8 @@ fn services(env: &Env) -> Result<(RpcService, RestService), Box<dyn std::error::
         Some(url) => ServerI18n::builder("en").source(url),
         None => ServerI18n::builder("en").source(embed!("locales")),
     };
+    // Each namespace costs a cold request one fetch for each locale, and the free plan allows 50.
+    builder = builder.namespaces(["errors", "waved"]);
     if let Some(seconds) = variable("TTL") {
         builder = builder.ttl(Duration::try_from_secs_f64(seconds.parse()?)?);
     }
@@ -33,7 +36,8 @@ fn services(env: &Env) -> Result<(RpcService, RestService), Box<dyn std::error::
 async fn fetch(request: HttpRequest, env: Env, context: Context) -> worker::Result<Response> {
     let (trpc, rest) = SERVICES.get_or_init(|| services(&env).map_err(|error| error.to_string())).clone()?;
     match request.uri().path().starts_with("/v1/") {
-        true => serve(rest, request, context).await,
+        // A service can have tower layers around it.
+        true => serve(Compression::new(rest), request, context).await,
         false => serve(trpc, request, context).await,
     }
 }

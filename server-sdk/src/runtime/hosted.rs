@@ -26,9 +26,9 @@ pub trait Host: Sync {
     fn has_request(&self) -> bool;
     /// Is ready after `duration`.
     fn sleep(&self, duration: Duration) -> BoxFuture<'static, ()>;
-    /// Runs `task` to its end, even after the request is answered or cancelled.
+    /// Runs `task`, for as long as the platform allows after the request is answered or cancelled.
     fn spawn(&self, task: BoxFuture<'static, ()>);
-    /// Sends a GET. It follows no redirect, and decodes the body.
+    /// Sends a GET. It passes by any cache, follows no redirect, and decodes the body.
     fn fetch(
         &self,
         request: Request<()>,
