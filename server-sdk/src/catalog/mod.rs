@@ -4,4 +4,3 @@ mod lookup;
 mod table;
 
 pub(crate) use lookup::{Catalog, Foreign};
-pub(crate) use table::Found;

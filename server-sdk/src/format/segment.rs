@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use server_sdk_syntax::ast::{Format, Kind, Node, Operand, Placeholder};
 
-use super::{ARGUMENT_ALLOWANCE, Args};
+use super::Args;
 
 /// A stretch of a message's source: text to copy, or the name of an argument.
 #[derive(Clone, Copy)]
@@ -34,22 +34,30 @@ impl Segment {
         })
     }
 
-    /// The text of a message, unless an argument is missing or needs a language, or the text passes `limit`.
+    /// Appends a message, unless an argument is missing or needs a language, or it would be longer than `limit`.
+    /// Returns whether it did.
     #[inline]
-    pub(crate) fn join(source: &str, segments: &[Self], args: &Args<'_>, limit: usize) -> Option<String> {
-        let mut text = String::with_capacity(source.len() + ARGUMENT_ALLOWANCE);
-        for segment in segments {
+    pub(crate) fn join(
+        text: &mut String,
+        source: &str,
+        segments: &[Self],
+        args: &Args<'_>,
+        limit: usize,
+    ) -> bool {
+        let start = text.len();
+        let is_written = segments.iter().all(|segment| {
             let piece = &source[segment.range()];
-            if segment.is_argument {
-                args.get(piece)?.write_plain(&mut text).then_some(())?;
-            } else {
+            if !segment.is_argument {
                 text.push_str(piece);
+            } else if !args.get(piece).is_some_and(|value| value.write_plain(text)) {
+                return false;
             }
-            if text.len() > limit {
-                return None;
-            }
+            text.len() - start <= limit
+        });
+        if !is_written {
+            text.truncate(start);
         }
-        Some(text)
+        is_written
     }
 
     #[inline]

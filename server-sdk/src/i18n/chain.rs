@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use arc_swap::ArcSwap;
 use metrics::Counter;
 
 use super::builtin;
@@ -23,16 +24,38 @@ pub(crate) enum Needs<'a> {
     Keys(&'a [&'a str]),
 }
 
+/// A locale's newest chain. Every translator of the locale shares it, so one that is kept follows each load, and
+/// holds on to no catalog itself.
+pub(super) struct LiveChain {
+    /// The rules of the locale.
+    pub(super) formatter: Formatter,
+    pub(super) newest: ArcSwap<Chain>,
+}
+
+impl LiveChain {
+    pub(super) fn new(locale: Locale) -> Self {
+        Self { newest: ArcSwap::from_pointee(Chain::unbuilt(&locale)), formatter: Formatter::new(locale) }
+    }
+
+    pub(super) fn locale(&self) -> &Locale {
+        self.formatter.locale()
+    }
+
+    /// Lets go of the catalogs, until the locale is next asked for.
+    pub(super) fn clear(&self) {
+        self.newest.store(Arc::new(Chain::unbuilt(self.locale())));
+    }
+}
+
 /// A locale's fallback chain, as far as one generation has it.
 pub(super) struct Chain {
     pub(super) locale: Locale,
-    pub(super) formatter: Formatter,
     pub(super) is_pseudo: bool,
-    pub(super) generation: Arc<Generation>,
     pub(super) catalogs: Vec<Arc<Catalog>>,
     pub(super) pending: Vec<PendingFile>,
     pub(super) fallbacks: Counter,
     pub(super) misses: Counter,
+    generation: Option<Arc<Generation>>,
 }
 
 /// A file of the chain that has not been fetched yet.
@@ -78,9 +101,8 @@ impl Chain {
         let counter = |name: &'static str| metrics::counter!(name, "locale" => locale.to_string());
         Self {
             locale: locale.clone(),
-            formatter: Formatter::new(locale.clone()),
             is_pseudo: locale.is_pseudo() && !offers.iter().any(|offer| offer.contains(locale)),
-            generation: Arc::clone(generation),
+            generation: Some(Arc::clone(generation)),
             catalogs,
             pending,
             fallbacks: counter("server_sdk_fallbacks_total"),
@@ -88,10 +110,30 @@ impl Chain {
         }
     }
 
+    fn unbuilt(locale: &Locale) -> Self {
+        let (catalogs, pending, fallbacks, misses) =
+            (Vec::new(), Vec::new(), Counter::noop(), Counter::noop());
+        Self {
+            locale: locale.clone(),
+            is_pseudo: false,
+            catalogs,
+            pending,
+            fallbacks,
+            misses,
+            generation: None,
+        }
+    }
+
+    /// Whether nothing has been loaded since it was built.
+    #[inline]
+    pub(super) fn is_current(&self) -> bool {
+        self.generation.as_ref().is_some_and(|generation| !generation.is_superseded())
+    }
+
     /// `namespace:key` is `namespace.key`, unless some catalog has a key with that very colon in it.
     #[inline]
-    pub(super) fn spelling<'k>(&self, key: &'k str) -> Cow<'k, str> {
-        match key.split_once(':') {
+    pub(super) fn dotted<'k>(&self, key: &'k str) -> Cow<'k, str> {
+        match memchr::memchr(b':', key.as_bytes()).map(|colon| (&key[..colon], &key[colon + 1..])) {
             Some((namespace, rest))
                 if !rest.is_empty() && !self.catalogs.iter().any(|catalog| catalog.has_with_colon(key)) =>
             {

@@ -206,11 +206,8 @@ impl ServerI18n {
         let (shared, cache) = (self.shared(), &self.shared().cache);
         cache.sources.iter().for_each(CachedSource::preload_listing);
         _ = cache.finish(&|_| true).await;
-        let all: Vec<_> = shared.with_chains(|chains| {
-            (0..chains.offer.locales().len())
-                .map(|index| Arc::clone(shared.chain_at(chains, index)))
-                .collect()
-        });
+        let offered = shared.with_chains(|chains| chains.by_locale.clone());
+        let all: Vec<_> = offered.iter().map(|live| Arc::clone(&shared.chain(live))).collect();
         for source in &cache.sources {
             let pending = all.iter().flat_map(|chain| shared.pending(chain, Needs::Usual));
             let files: Vec<_> = pending

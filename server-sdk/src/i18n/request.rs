@@ -1,11 +1,11 @@
 //! The locale of one request, chosen and loaded only when something asks for it.
 
 use std::fmt;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use http::HeaderMap;
 
-use super::chain::{Chain, Needs};
+use super::chain::{LiveChain, Needs};
 use super::notes::{Notes, Provenance};
 use super::shared::Waited;
 use super::{ServerI18n, Translator};
@@ -35,8 +35,8 @@ struct Inner {
     i18n: ServerI18n,
     preferences: Preferences,
     waited: Waited,
-    /// The chain that `preferences` chose. It is weak so that a socket keeps no old catalog alive.
-    chosen: OnceLock<Weak<Chain>>,
+    /// The chain that `preferences` chose.
+    chosen: OnceLock<Arc<LiveChain>>,
     /// Most requests change nothing, and so take no lock.
     changes: OnceLock<Box<Mutex<Changes>>>,
     notes: OnceLock<Box<Mutex<Notes>>>,
@@ -147,7 +147,7 @@ impl RequestLocale {
     /// The locale of a response that needed no translation. It never starts a request to a remote source.
     pub(crate) async fn content_language(&self) -> Locale {
         if let Some(chain) = self.chosen_chain() {
-            return chain.locale.clone();
+            return chain.locale().clone();
         }
         let shared = self.i18n().shared();
         if shared.cache.sources.iter().all(|source| source.kind != Kind::Remote) {
@@ -173,27 +173,26 @@ impl RequestLocale {
 
     /// A translator with no wait, if the request has changed nothing and every file of its locale is loaded.
     pub(crate) fn whole_translator(&self) -> Option<Translator> {
-        let chain = self.chosen_chain().filter(|chain| chain.pending.is_empty())?;
-        Some(Translator::new(Arc::clone(self.i18n().shared()), chain, Some(self.clone()), None))
+        let (shared, live) = (self.i18n().shared(), self.chosen_chain()?);
+        let is_whole = shared.chain(live).pending.is_empty();
+        is_whole.then(|| Translator::new(Arc::clone(shared), Arc::clone(live), Some(self.clone()), None))
     }
 
-    /// The request's first choice of chain, for as long as neither the request nor the catalogs have changed.
-    fn chosen_chain(&self) -> Option<Arc<Chain>> {
+    /// The request's first choice of chain, unless it has changed its locale or its time zone.
+    fn chosen_chain(&self) -> Option<&Arc<LiveChain>> {
         if self.0.changes.get().is_some() {
             return None;
         }
-        if let Some(chosen) = self.0.chosen.get() {
-            return chosen.upgrade().filter(|chain| !chain.generation.is_superseded());
-        }
-        let chain = self.i18n().shared().chosen(&self.0.preferences)?;
-        _ = self.0.chosen.set(Arc::downgrade(&chain));
-        Some(chain)
+        self.0.chosen.get().or_else(|| {
+            let live = self.i18n().shared().chosen(&self.0.preferences)?;
+            Some(self.0.chosen.get_or_init(|| live))
+        })
     }
 
     async fn load(&self, needs: Needs<'_>) -> Translator {
         let (shared, switched) = (self.i18n().shared(), self.switched());
         let preferences = switched.as_ref().unwrap_or(&self.0.preferences);
-        let chain = shared.chain_for(self.chosen_chain(), preferences, needs, &self.0.waited).await;
+        let chain = shared.chain_for(self.chosen_chain().cloned(), preferences, needs, &self.0.waited).await;
         let zone = self.changes().and_then(|changes| changes.zone.clone());
         Translator::new(Arc::clone(shared), chain, Some(self.clone()), zone)
     }

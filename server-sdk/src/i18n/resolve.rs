@@ -1,8 +1,8 @@
-//! Walks a chain until a message gives text.
+//! The one way from a key to its text: along a chain, until a message gives some.
 
 use super::chain::Chain;
 use super::shared::Shared;
-use crate::catalog::{Catalog, Found};
+use crate::catalog::Catalog;
 use crate::format::{
     ARGUMENT_ALLOWANCE, Args, AsMessage, Body, Carried, DefaultText, Evaluator, Failure, Formatter, Lookup,
     Message, Output, Scope, Segment, TimeZone, Visit,
@@ -19,57 +19,75 @@ pub(super) struct Resolver<'r> {
     pub(super) needs_substance: bool,
 }
 
+/// What a key came to.
+pub(super) struct Resolved<'r> {
+    /// The text, if a catalog has it just as it is shown. Any other text is appended to the output.
+    pub(super) lent: Option<&'r str>,
+    /// The locale that the text came from.
+    pub(super) origin: &'r Locale,
+}
+
 impl<'r> Resolver<'r> {
-    /// The text of a message that was found in `catalog`, unless it has any fault. That leaves
-    /// falling back and reporting to [`write`](Self::write).
-    #[inline]
-    pub(super) fn faultless(self, catalog: &Catalog, found: Found<'_>, args: &Args<'_>) -> Option<String> {
-        let settings = &self.shared.settings;
-        if let (Body::Segments(source, segments), false) = (found.body, settings.isolate) {
-            return Segment::join(source, segments, args, settings.max_length);
+    /// The text of a message and its origin: from the first catalog whose message is sound, or else from the code.
+    /// This is where a fallback is counted and reported.
+    #[inline(always)]
+    pub(super) fn resolve(self, out: &mut Output<'_>, lookup: Lookup<'r>) -> Option<Resolved<'r>> {
+        let resolved = self.in_catalogs(out, lookup).or_else(|| self.in_defaults(out, lookup))?;
+        if self.chain.is_pseudo {
+            return Some(Resolved { origin: &self.chain.locale, ..resolved });
         }
-        let mut text = String::with_capacity(found.source.len() + ARGUMENT_ALLOWANCE);
-        let mut out = Output { text: &mut text, opaque: None };
-        let mut evaluator = Evaluator::new(&mut out, settings, self.zone, false);
-        let place = Place { catalog, resolver: &self };
-        evaluator.message(found.body, args, &place).ok()?;
-        evaluator.warning.is_none().then_some(text)
+        if *resolved.origin != self.chain.locale {
+            self.chain.fallbacks.increment(1);
+            self.report_if_fallback(lookup.key, resolved.origin);
+        }
+        Some(resolved)
     }
 
-    /// Appends the text of a message, and returns the language that it is in.
-    #[inline]
-    pub(super) fn write(self, out: &mut Output<'_>, lookup: Lookup<'r>) -> Option<&'r Locale> {
-        let key = self.chain.spelling(lookup.key);
+    #[inline(always)]
+    fn in_catalogs(self, out: &mut Output<'_>, lookup: Lookup<'r>) -> Option<Resolved<'r>> {
+        let key = self.chain.dotted(lookup.key);
         for catalog in &self.chain.catalogs {
-            if let Some(found) = catalog.find(&key, lookup.args) {
-                if out.text.capacity() == 0 {
-                    let allowance = if matches!(found.body, Body::Text(_)) { 0 } else { ARGUMENT_ALLOWANCE };
-                    *out.text = String::with_capacity(found.source.len() + allowance);
+            let (found, origin) = (catalog.find(&key, lookup.args), catalog.locale());
+            let is_written = match found.map(|found| (found.body, found.source.len())) {
+                Some((Body::Text(text), _)) if self.can_lend(text) => {
+                    return Some(Resolved { lent: Some(text), origin });
                 }
-                if self.evaluate(out, found.body, lookup, &Place { catalog, resolver: &self }) {
-                    self.report_if_fallback(lookup.key, catalog.locale());
-                    return Some(catalog.locale());
+                Some((body, length)) => {
+                    if out.text.capacity() == 0 {
+                        *out.text = String::with_capacity(length + ARGUMENT_ALLOWANCE);
+                    }
+                    self.write(out, body, lookup, &Place { catalog, resolver: &self })
                 }
-            } else if let Some(text) = catalog.format_foreign(lookup.key, lookup.args) {
-                out.push_opaque(&if self.shared.settings.isolate {
-                    text
-                } else {
-                    text.replace(['\u{2068}', '\u{2069}'], "")
-                });
-                self.report_if_fallback(lookup.key, catalog.locale());
-                return Some(catalog.locale());
+                None => catalog.is_foreign() && self.write_foreign(out, catalog, lookup),
+            };
+            if is_written {
+                return Some(Resolved { lent: None, origin });
             }
         }
-        self.write_default(out, lookup)
+        None
+    }
+
+    #[inline]
+    fn can_lend(self, text: &str) -> bool {
+        !self.chain.is_pseudo && text.len() <= self.shared.settings.max_length && !self.is_too_blank(text)
+    }
+
+    #[inline]
+    fn is_too_blank(self, text: &str) -> bool {
+        self.needs_substance && text.chars().all(char::is_whitespace)
+    }
+
+    fn write_foreign(self, out: &mut Output<'_>, catalog: &Catalog, lookup: Lookup<'_>) -> bool {
+        let text = catalog.format_foreign(lookup.key, lookup.args);
+        let keeps_marks = self.shared.settings.isolate;
+        text.map(|text| out.push_opaque(&if keeps_marks { text } else { without_isolation(&text) })).is_some()
     }
 
     /// The text that the code or a PO file's `msgid` has for a message that no catalog translates.
     #[cold]
-    fn write_default(self, out: &mut Output<'_>, lookup: Lookup<'r>) -> Option<&'r Locale> {
-        let (_, scope) =
-            self.defaults(lookup).find(|(body, scope)| self.evaluate(out, *body, lookup, scope))?;
-        self.report_if_fallback(lookup.key, scope.formatter.locale());
-        Some(scope.formatter.locale())
+    fn in_defaults(self, out: &mut Output<'_>, lookup: Lookup<'r>) -> Option<Resolved<'r>> {
+        let (_, scope) = self.defaults(lookup).find(|(body, scope)| self.write(out, *body, lookup, scope))?;
+        Some(Resolved { lent: None, origin: scope.formatter.locale() })
     }
 
     fn defaults(self, lookup: Lookup<'r>) -> impl Iterator<Item = (Body<'r>, Outside<'r>)> + use<'r> {
@@ -92,7 +110,7 @@ impl<'r> Resolver<'r> {
     /// [`Scope::nest`] for text in the language `around`. That language comes first, so that a borrowed sentence is
     /// not half translated.
     fn nest(self, around: &Locale, message: &'r Message<'r>, visit: &mut Visit<'_>) -> Option<String> {
-        let (lookup, key) = (message.lookup(), self.chain.spelling(message.key()));
+        let (lookup, key) = (message.lookup(), self.chain.dotted(message.key()));
         let note = |locale: &Locale| self.report_if_fallback(lookup.key, locale);
         let mut succeeds = |body: Body<'_>, scope: &dyn Scope| {
             let visited = visit(body, scope);
@@ -111,7 +129,7 @@ impl<'r> Resolver<'r> {
                     }
                 } else if let Some(text) = catalog.format_foreign(lookup.key, lookup.args) {
                     note(catalog.locale());
-                    return Some(text.replace(['\u{2068}', '\u{2069}'], ""));
+                    return Some(without_isolation(&text));
                 }
             }
             let mut defaults = self.defaults(lookup).filter(|(_, scope)| is_due(scope.formatter.locale()));
@@ -120,32 +138,34 @@ impl<'r> Resolver<'r> {
             }
         }
         self.report_missing(lookup.key);
-        Some(lookup.key.split_once('\u{4}').map_or(lookup.key, |(_, id)| id).to_owned())
+        Some(shown_key(lookup.key).to_owned())
     }
 
+    /// Appends one message, unless it has a fault, which is reported. Returns whether it did.
     #[inline]
-    fn evaluate(self, out: &mut Output<'_>, body: Body<'_>, lookup: Lookup<'_>, scope: &dyn Scope) -> bool {
+    fn write(self, out: &mut Output<'_>, body: Body<'_>, lookup: Lookup<'_>, scope: &dyn Scope) -> bool {
         let (start, settings) = (out.text.len(), &self.shared.settings);
-        match body {
-            Body::Text(text) if !self.chain.is_pseudo && text.len() <= settings.max_length => {
-                out.text.push_str(text)
-            }
-            _ => {
-                let mut evaluator = Evaluator::new(out, settings, self.zone, self.chain.is_pseudo);
-                if let Err(failure) = evaluator.message(body, lookup.args, scope) {
-                    self.report(lookup.key, scope, "is passed over", &failure);
-                    return false;
-                }
-                if let Some(warning) = &evaluator.warning {
-                    self.report(lookup.key, scope, "is shown with a fault", warning);
-                }
-            }
-        }
-        let is_blank = self.needs_substance && out.text[start..].chars().all(char::is_whitespace);
-        if is_blank {
+        // Text with gaps needs no evaluator, unless its arguments are to be marked or something is wrong.
+        let is_joined = matches!(body, Body::Segments(source, segments)
+            if !self.chain.is_pseudo && !settings.isolate && out.opaque.is_none()
+                && Segment::join(out.text, source, segments, lookup.args, settings.max_length));
+        let is_written = is_joined || self.evaluate(out, body, lookup, scope);
+        if is_written && self.is_too_blank(&out.text[start..]) {
             out.truncate(start);
+            return false;
         }
-        !is_blank
+        is_written
+    }
+
+    fn evaluate(self, out: &mut Output<'_>, body: Body<'_>, lookup: Lookup<'_>, scope: &dyn Scope) -> bool {
+        let mut evaluator = Evaluator::new(out, &self.shared.settings, self.zone, self.chain.is_pseudo);
+        let outcome = evaluator.message(body, lookup.args, scope);
+        match (&outcome, &evaluator.warning) {
+            (Err(failure), _) => self.report(lookup.key, scope, "is passed over", failure),
+            (Ok(()), Some(warning)) => self.report(lookup.key, scope, "is shown with a fault", warning),
+            (Ok(()), None) => {}
+        }
+        outcome.is_ok()
     }
 
     #[cold]
@@ -158,8 +178,7 @@ impl<'r> Resolver<'r> {
     }
 
     /// Reports text in `shown` if that is another language than the reader's.
-    #[inline]
-    pub(super) fn report_if_fallback(self, key: &str, shown: &Locale) {
+    fn report_if_fallback(self, key: &str, shown: &Locale) {
         let wanted = &self.chain.locale;
         if shown != wanted && !self.chain.is_pseudo && !wanted.reads(shown) {
             self.shared.cache.environment.reporter.fallback(key, wanted, shown);
@@ -181,6 +200,15 @@ impl<'r> Resolver<'r> {
         };
         self.shared.cache.environment.reporter.once((kind, key), report);
     }
+}
+
+/// What is shown for a key that has no text. As in gettext, a context is no part of that.
+pub(super) fn shown_key(key: &str) -> &str {
+    key.split_once('\u{4}').map_or(key, |(_, id)| id)
+}
+
+fn without_isolation(text: &str) -> String {
+    text.replace(['\u{2068}', '\u{2069}'], "")
 }
 
 /// A catalog within its chain.
@@ -205,7 +233,7 @@ impl Scope for Place<'_> {
         let is_private = reference.starts_with('-') && reference.contains('.');
         let catalogs = own_language.chain(all.filter(|_| !is_private));
         let find = |key: &String| {
-            let key = resolver.chain.spelling(key);
+            let key = resolver.chain.dotted(key);
             catalogs.clone().find_map(|catalog| Some((catalog, catalog.find(&key, args)?)))
         };
         match self.catalog.spelling().qualify(reference).iter().find_map(find) {

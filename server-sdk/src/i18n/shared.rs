@@ -1,14 +1,14 @@
 //! What an instance and all its translators have in common, and how a chain is made ready.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use arc_swap::{ArcSwapOption, Guard};
 use futures_util::FutureExt;
 
 use super::builtin;
-use super::chain::{Chain, Needs, PendingFile};
+use super::chain::{Chain, LiveChain, Needs, PendingFile};
 use crate::cache::{Cache, CachedSource, Generation};
 use crate::format::{Formatter, Settings};
 use crate::limits::Limits;
@@ -36,12 +36,12 @@ pub(crate) struct Shared {
     pub(super) chains: ArcSwapOption<Chains>,
 }
 
-/// What follows from one generation: the locales on offer, and the chain of each once it is asked for.
+/// What follows from one generation: the locales on offer, and the chain of each.
 pub(super) struct Chains {
     pub(super) generation: Arc<Generation>,
     pub(super) offer: Arc<Offer>,
     is_settled: bool,
-    by_locale: Box<[OnceLock<Arc<Chain>>]>,
+    pub(super) by_locale: Box<[Arc<LiveChain>]>,
 }
 
 /// A request's wait for its sources.
@@ -85,29 +85,34 @@ impl Shared {
         let kept = previous.map(|chains| &chains.offer).filter(|old| old.locales() == offer.locales());
         let offer = kept.cloned().unwrap_or_else(|| Arc::new(offer));
         let is_settled = generation.sources.iter().all(|view| view.is_settled);
-        let by_locale = offer.locales().iter().map(|_| OnceLock::new()).collect();
+        let earlier = previous.map_or(&[][..], |chains| &chains.by_locale);
+        earlier.iter().for_each(|live| live.clear());
+        let live = |locale: &Locale| {
+            let kept = previous.and_then(|chains| earlier.get(chains.offer.exact(locale.as_str())?));
+            kept.cloned().unwrap_or_else(|| Arc::new(LiveChain::new(locale.clone())))
+        };
+        let by_locale = offer.locales().iter().map(live).collect();
         let chains = Arc::new(Chains { generation, offer, is_settled, by_locale });
         self.chains.store(Some(Arc::clone(&chains)));
         chains
     }
 
-    pub(super) fn chain_at<'w>(&self, chains: &'w Chains, index: usize) -> &'w Arc<Chain> {
-        chains.by_locale[index].get_or_init(|| {
-            Arc::new(Chain::new(
-                &chains.offer.locales()[index],
-                self.default.locale(),
-                &self.cache.sources,
-                &chains.generation,
-            ))
-        })
+    /// The chain of a locale, with all that has been loaded.
+    #[inline]
+    pub(super) fn chain(&self, live: &LiveChain) -> Guard<Arc<Chain>> {
+        let chain = live.newest.load();
+        if chain.is_current() { chain } else { Guard::from_inner(self.build_chain(live)) }
     }
 
-    /// The newest chain for a translator whose own is out of date.
     #[cold]
-    pub(super) fn newest(&self, old: &Chain) -> Arc<Chain> {
-        self.with_chains(|chains| {
-            Arc::clone(self.chain_at(chains, chains.offer.best(old.locale.as_str()).unwrap_or(0)))
-        })
+    fn build_chain(&self, live: &LiveChain) -> Arc<Chain> {
+        let chain = self.with_chains(|chains| {
+            // A translator can be kept until its locale is withdrawn, and then has the closest.
+            let locale = &chains.offer.locales()[chains.offer.best(live.locale().as_str()).unwrap_or(0)];
+            Arc::new(Chain::new(locale, self.default.locale(), &self.cache.sources, &chains.generation))
+        });
+        live.newest.store(Arc::clone(&chain));
+        chain
     }
 
     /// Waits until the locales on offer are known and the sources are not behind, or until that has taken too long.
@@ -128,12 +133,12 @@ impl Shared {
 
     /// The chain that `preferences` ask for, unless the request has to wait for [`listed`](Self::listed).
     #[inline]
-    pub(super) fn chosen(&self, preferences: &Preferences) -> Option<Arc<Chain>> {
+    pub(super) fn chosen(&self, preferences: &Preferences) -> Option<Arc<LiveChain>> {
         if self.cache.is_behind() {
             return None;
         }
         self.with_chains(|chains| {
-            chains.is_settled.then(|| Arc::clone(self.chain_at(chains, preferences.choose(&chains.offer))))
+            chains.is_settled.then(|| Arc::clone(&chains.by_locale[preferences.choose(&chains.offer)]))
         })
     }
 
@@ -141,22 +146,22 @@ impl Shared {
     /// has chosen it already passes it as `known`.
     pub(super) async fn chain_for(
         &self,
-        known: Option<Arc<Chain>>,
+        known: Option<Arc<LiveChain>>,
         preferences: &Preferences,
         needs: Needs<'_>,
         waited: &Waited,
-    ) -> Arc<Chain> {
+    ) -> Arc<LiveChain> {
         match known.or_else(|| self.chosen(preferences)) {
-            Some(chain) if self.pending(&chain, needs).next().is_none() => chain,
+            Some(live) if self.has(&live, needs) => live,
             _ => Box::pin(self.load(preferences, needs, waited)).await,
         }
     }
 
     /// The same for a caller that cannot await. The loading is done on the instance's own thread.
-    pub(super) fn chain_blocking(self: &Arc<Self>, preferences: Preferences) -> Arc<Chain> {
+    pub(super) fn chain_blocking(self: &Arc<Self>, preferences: Preferences) -> Arc<LiveChain> {
         let known = self.cache.environment.background().and_then(|_| self.chosen(&preferences));
-        if let Some(chain) = known.filter(|chain| self.pending(chain, Needs::Usual).next().is_none()) {
-            return chain;
+        if let Some(live) = known.filter(|live| self.has(live, Needs::Usual)) {
+            return live;
         }
         let preferences = Arc::new(preferences);
         let load = {
@@ -176,16 +181,16 @@ impl Shared {
     }
 
     /// The chain that `preferences` ask for, with whatever has been loaded.
-    fn current(&self, preferences: &Preferences) -> Arc<Chain> {
-        self.with_chains(|chains| Arc::clone(self.chain_at(chains, preferences.choose(&chains.offer))))
+    fn current(&self, preferences: &Preferences) -> Arc<LiveChain> {
+        self.with_chains(|chains| Arc::clone(&chains.by_locale[preferences.choose(&chains.offer)]))
     }
 
-    async fn load(&self, preferences: &Preferences, needs: Needs<'_>, waited: &Waited) -> Arc<Chain> {
+    async fn load(&self, preferences: &Preferences, needs: Needs<'_>, waited: &Waited) -> Arc<LiveChain> {
         self.listed(waited).await;
         let is_whole = matches!(needs, Needs::Usual) && self.namespaces.is_none();
         // The second round is for the namespaces that messages from the first refer to.
         for _ in 0..2 {
-            let chain = self.current(preferences);
+            let chain = Guard::into_inner(self.chain(&self.current(preferences)));
             let of_source = |source| {
                 self.pending(&chain, needs).filter(move |pending| Arc::ptr_eq(&pending.source, source))
             };
@@ -202,6 +207,10 @@ impl Shared {
             }
         }
         self.current(preferences)
+    }
+
+    fn has(&self, live: &LiveChain, needs: Needs<'_>) -> bool {
+        self.pending(&self.chain(live), needs).next().is_none()
     }
 
     pub(super) fn pending<'c>(

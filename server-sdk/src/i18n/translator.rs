@@ -1,19 +1,17 @@
 //! Text for one locale.
 
-use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::chain::Chain;
+use super::chain::LiveChain;
 use super::notes::Provenance;
 use super::request::RequestLocale;
-use super::resolve::Resolver;
+use super::resolve::{Resolved, Resolver, shown_key};
 use super::shared::Shared;
 use super::{AsMessage, Message, builtin};
-use crate::catalog::{Catalog, Found};
-use crate::format::{self, Args, Body, Lookup, Output, Part, Tags, TimeZone};
+use crate::format::{self, Args, Lookup, Output, Part, Tags, TimeZone};
 use crate::limits::Limits;
 use crate::locale::Locale;
 
@@ -37,7 +35,7 @@ use crate::locale::Locale;
 #[derive(Clone)]
 pub struct Translator {
     pub(super) shared: Arc<Shared>,
-    pub(super) chain: Arc<Chain>,
+    pub(super) chain: Arc<LiveChain>,
     /// Ends in a dot.
     prefix: Option<Arc<str>>,
     zone: Option<TimeZone>,
@@ -76,6 +74,12 @@ impl Translation {
     }
 }
 
+impl fmt::Display for Translation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.text)
+    }
+}
+
 impl From<Translation> for String {
     fn from(translation: Translation) -> Self {
         translation.text
@@ -85,7 +89,7 @@ impl From<Translation> for String {
 impl Translator {
     pub(super) fn new(
         shared: Arc<Shared>,
-        chain: Arc<Chain>,
+        chain: Arc<LiveChain>,
         request: Option<RequestLocale>,
         zone: Option<TimeZone>,
     ) -> Self {
@@ -94,7 +98,7 @@ impl Translator {
 
     /// The locale that it translates into.
     pub fn locale(&self) -> &Locale {
-        &self.chain.locale
+        self.chain.locale()
     }
 
     /// The text of a key or a typed message: plain, with tags as written. If there is none, the key.
@@ -113,12 +117,12 @@ impl Translator {
     /// plurals allocates nothing.
     #[inline]
     pub fn write(&self, buffer: &mut String, message: impl AsMessage) {
-        self.write_or_key(&mut Output { text: buffer, opaque: None }, message.lookup());
+        self.show(&mut Output { text: buffer, opaque: None }, message.lookup(), String::push_str);
     }
 
     /// The text and its language, or `None` where [`t`](Self::t) would return the key.
     pub fn translate(&self, message: impl AsMessage) -> Option<Translation> {
-        self.find(message.lookup(), false)
+        self.translation(message.lookup(), false)
     }
 
     /// Whether any catalog of the fallback chain has the key.
@@ -136,7 +140,7 @@ impl Translator {
     /// The message as its catalog has it, placeholders and all.
     pub fn raw(&self, key: &str) -> Option<String> {
         self.resolving(key.lookup(), false, |lookup, resolver| {
-            let key = resolver.chain.spelling(lookup.key);
+            let key = resolver.chain.dotted(lookup.key);
             let found = resolver.chain.catalogs.iter().find_map(|catalog| catalog.find_any(&key));
             found.map(|found| found.source.to_owned())
         })
@@ -174,7 +178,11 @@ impl Translator {
     /// The message as a tree of text and tags. Arguments are always text.
     pub fn rich(&self, message: impl AsMessage) -> Vec<Part> {
         let (mut text, mut opaque) = (String::new(), Vec::new());
-        self.write_or_key(&mut Output { text: &mut text, opaque: Some(&mut opaque) }, message.lookup());
+        self.show(
+            &mut Output { text: &mut text, opaque: Some(&mut opaque) },
+            message.lookup(),
+            String::push_str,
+        );
         format::parts(&text, &opaque, self.shared.settings.max_depth)
     }
 
@@ -210,7 +218,8 @@ impl Translator {
 
     /// Whether the text of `key` is the SDK's own, and not one that the app has put in its place.
     pub(crate) fn is_builtin(&self, key: &str) -> bool {
-        let first = self.chain.catalogs.iter().find(|catalog| catalog.find(key, &Args::new()).is_some());
+        let chain = self.shared.chain(&self.chain);
+        let first = chain.catalogs.iter().find(|catalog| catalog.find(key, &Args::new()).is_some());
         first
             .is_some_and(|first| builtin::catalog(first.locale()).is_some_and(|own| Arc::ptr_eq(&own, first)))
     }
@@ -221,115 +230,56 @@ impl Translator {
 
     /// The text of an error, which may not be blank. A miss is reported.
     pub(crate) fn error_text(&self, message: &Message<'_>) -> Option<Translation> {
-        let lookup = message.lookup();
-        let direct = self
-            .direct(lookup)
-            .and_then(|(catalog, found)| Some((catalog, self.faultless(catalog, found, lookup)?)));
-        match direct {
-            Some((catalog, text)) if !text.chars().all(char::is_whitespace) => {
-                self.count_if_borrowed(lookup.key, catalog);
-                Some(Translation { text, locale: catalog.locale().clone() })
-            }
-            _ => self.find(lookup, true),
-        }
+        self.translation(message.lookup(), true)
     }
 
-    fn text(&self, lookup: Lookup<'_>) -> String {
-        let direct = self.direct(lookup).and_then(|(catalog, found)| match found.body {
-            Body::Text(text) if text.len() <= self.shared.settings.max_length => {
-                Some((catalog, text.to_owned()))
-            }
-            _ => Some((catalog, self.faultless(catalog, found, lookup)?)),
-        });
-        let Some((catalog, text)) = direct else {
-            let mut text = String::new();
-            self.write_or_key(&mut Output { text: &mut text, opaque: None }, lookup);
-            return text;
-        };
-        if self.count_if_borrowed(lookup.key, catalog)
-            && let Some(request) = &self.request
-        {
-            request.note(&text, Provenance::Borrowed(catalog.locale().clone()));
-        }
-        text
-    }
-
-    /// The short way to the commonest message: one that a catalog has under its very key.
-    #[inline(always)]
-    fn direct(&self, lookup: Lookup<'_>) -> Option<(&Catalog, Found<'_>)> {
-        let chain = &*self.chain;
-        if self.prefix.is_some() || chain.is_pseudo || chain.generation.is_superseded() {
-            return None;
-        }
-        for catalog in &chain.catalogs {
-            match catalog.find(lookup.key, lookup.args) {
-                Some(found) => return Some((catalog, found)),
-                None if catalog.is_foreign() || lookup.key.as_bytes().contains(&b':') => break,
-                None => {}
-            }
-        }
-        None
-    }
-
-    /// Returns whether `catalog` is another locale's.
-    #[inline(always)]
-    fn count_if_borrowed(&self, key: &str, catalog: &Catalog) -> bool {
-        let is_borrowed = *catalog.locale() != self.chain.locale;
-        if is_borrowed {
-            self.chain.fallbacks.increment(1);
-            self.resolver().report_if_fallback(key, catalog.locale());
-        }
-        is_borrowed
-    }
-
-    #[inline]
-    fn faultless(&self, catalog: &Catalog, found: Found<'_>, lookup: Lookup<'_>) -> Option<String> {
-        self.resolver().faultless(catalog, found, lookup.args)
-    }
-
-    #[inline]
-    fn resolver(&self) -> Resolver<'_> {
-        Resolver { shared: &self.shared, chain: &self.chain, zone: self.zone(), needs_substance: false }
-    }
-
-    fn find(&self, lookup: Lookup<'_>, is_error: bool) -> Option<Translation> {
+    fn translation(&self, lookup: Lookup<'_>, is_error: bool) -> Option<Translation> {
         self.resolving(lookup, is_error, |lookup, resolver| {
             let mut text = String::new();
-            let found = resolver.write(&mut Output { text: &mut text, opaque: None }, lookup);
-            match found {
-                Some(locale) if *locale != resolver.chain.locale => resolver.chain.fallbacks.increment(1),
-                None if is_error => resolver.report_missing(lookup.key),
-                _ => {}
+            let resolved = resolver.resolve(&mut Output { text: &mut text, opaque: None }, lookup);
+            if resolved.is_none() && is_error {
+                resolver.report_missing(lookup.key);
             }
-            let locale = if resolver.chain.is_pseudo { found.map(|_| &resolver.chain.locale) } else { found };
-            Some(Translation { locale: locale?.clone(), text })
+            let Resolved { lent, origin } = resolved?;
+            Some(Translation { text: lent.map_or(text, str::to_owned), locale: origin.clone() })
         })
     }
 
-    fn write_or_key(&self, out: &mut Output<'_>, lookup: Lookup<'_>) {
+    fn text(&self, lookup: Lookup<'_>) -> String {
+        let mut text = String::new();
+        self.show(&mut Output { text: &mut text, opaque: None }, lookup, |text, lent| {
+            *text = lent.to_owned()
+        });
+        text
+    }
+
+    /// Appends the text of a message, or else its key. Text that a catalog lends goes through `copy`. The request
+    /// learns of any text that is not its own locale's.
+    #[inline(always)]
+    fn show(&self, out: &mut Output<'_>, lookup: Lookup<'_>, copy: impl FnOnce(&mut String, &str)) {
         self.resolving(lookup, false, |lookup, resolver| {
             let start = out.text.len();
-            let provenance = match resolver.write(out, lookup) {
-                Some(locale) if *locale == resolver.chain.locale || resolver.chain.is_pseudo => return,
-                Some(locale) => {
-                    resolver.chain.fallbacks.increment(1);
-                    Provenance::Borrowed(locale.clone())
+            let origin = resolver.resolve(out, lookup).map(|Resolved { lent, origin }| {
+                if let Some(lent) = lent {
+                    copy(out.text, lent);
                 }
-                None => {
-                    resolver.report_missing(lookup.key);
-                    // As in gettext, a context is no part of the text.
-                    out.push_opaque(lookup.key.split_once('\u{4}').map_or(lookup.key, |(_, id)| id));
-                    Provenance::RawKey
-                }
-            };
-            if let Some(request) = &self.request {
-                request.note(&out.text[start..], provenance);
+                origin
+            });
+            if origin.is_none() {
+                resolver.report_missing(lookup.key);
+                out.push_opaque(shown_key(lookup.key));
+            }
+            if let Some(request) = self.request.as_ref().filter(|_| origin != Some(&resolver.chain.locale)) {
+                request.note(
+                    &out.text[start..],
+                    origin.cloned().map_or(Provenance::RawKey, Provenance::Borrowed),
+                );
             }
         });
     }
 
-    /// Calls `resolve` with the whole key and the newest chain.
-    #[inline]
+    /// Calls `resolve` with the key in its scope, and with the newest chain.
+    #[inline(always)]
     pub(super) fn resolving<T>(
         &self,
         lookup: Lookup<'_>,
@@ -345,11 +295,7 @@ impl Translator {
             }
             _ => lookup.key,
         };
-        let chain = if self.chain.generation.is_superseded() {
-            Cow::Owned(self.shared.newest(&self.chain))
-        } else {
-            Cow::Borrowed(&self.chain)
-        };
+        let chain = self.shared.chain(&self.chain);
         resolve(
             Lookup { key, ..lookup },
             Resolver { shared: &self.shared, chain: &chain, zone: self.zone(), needs_substance },
