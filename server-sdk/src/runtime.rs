@@ -14,4 +14,4 @@ pub(crate) use self::platform::{
     Instant, NAME, TASKS_OUTLIVE_REQUESTS, TaskFailed, cooperate, exists, now, sleep, spawn, timeout,
     unblock, wall_clock,
 };
-pub(crate) use self::tasks::Tasks;
+pub(crate) use self::tasks::{Tasks, Uncancellable};

@@ -15,7 +15,7 @@ use http::{HeaderValue, Method, Request, Response, StatusCode};
 use http_body::Body;
 
 use super::{Operation, Routes};
-use crate::error::{ErrorCode, Refusal, RpcError};
+use crate::error::{Envelope, ErrorCode, Refusal, RpcError};
 use crate::i18n::RequestLocale;
 use crate::layer::{ResponseBody, add_language_headers, after_base, locale_of, problem_of, read_body};
 use crate::rpc::{Contents, RequestHead, Returned, Server};
@@ -43,14 +43,14 @@ use crate::rpc::{Contents, RequestHead, Returned, Server};
 #[derive(Clone)]
 #[must_use]
 pub struct RestService {
-    shared: Arc<(Server, Routes)>,
+    shared: Arc<(Arc<Server>, Routes)>,
     /// Without a slash at either end.
     base_path: Arc<str>,
 }
 
 impl RestService {
     #[track_caller]
-    pub(crate) fn new(server: Server) -> Self {
+    pub(crate) fn new(server: Arc<Server>) -> Self {
         let routes = Routes::new(server.routes.iter().map(|(name, route)| (name, &route.definition)));
         Self { shared: Arc::new((server, routes)), base_path: "".into() }
     }
@@ -72,14 +72,8 @@ impl RestService {
             return self.respond(parts, locale, Ok(Bytes::new())).await;
         }
         let _expected = server.tasks.expect_request();
-        let (body, service) =
-            (read_body(&parts.headers, body, server.limits().body_bytes).await, self.clone());
-        // A web server drops the future of a request whose client has gone, and a mutation that is still waiting for
-        // `create_context` would go with it.
-        let is_mutation =
-            self.find(&parts).is_ok_and(|(operation, _)| server.is_mutation(&operation.procedure));
-        let response = Box::pin(async move { service.respond(parts, locale, body).await });
-        if is_mutation { server.tasks.uncancellable(response).await } else { response.await }
+        let body = read_body(&parts.headers, body, server.limits().body_bytes).await;
+        self.respond(parts, locale, body).await
     }
 
     fn find(&self, request: &Parts) -> Result<(&Operation, Vec<String>), RpcError> {
@@ -107,8 +101,8 @@ impl RestService {
             body.and_then(|body| operation.input(&parts, &params, body, &server.i18n.shared().detector));
         let prepared = input.and_then(|input| Ok((Arc::clone(server.route(name)?), input)));
         let head = RequestHead::new(parts, locale, BTreeMap::new());
-        let state = server.make_state(&head, prepared.is_ok()).await;
-        let mut response = match server.run((name, prepared), state, &head, head.locale(), None).await {
+        let mut response = match server.run(server.invocation(name, prepared, Envelope::Problem), &head).await
+        {
             Ok((_, Returned::Value(json))) => success(operation, json),
             Ok((_, Returned::Stream(_))) => {
                 problem_of(head.locale(), Refusal::STREAM_REQUIRED.into(), Some(name)).await

@@ -12,7 +12,7 @@ use serde::de::DeserializeOwned;
 
 use super::reply::encode;
 use super::{CreateContext, RequestHead, Returned, Router, Server};
-use crate::error::{Refusal, RpcError};
+use crate::error::{Envelope, Refusal, RpcError};
 use crate::i18n::ServerI18n;
 use crate::input::Raw;
 
@@ -43,7 +43,7 @@ use crate::input::Raw;
 #[derive(Clone)]
 #[must_use]
 pub struct Caller {
-    server: Server,
+    server: Arc<Server>,
     headers: HeaderMap,
 }
 
@@ -99,12 +99,8 @@ impl Caller {
         parts.headers.clone_from(&self.headers);
         let locale = self.server.i18n.request_locale(&parts);
         let head = RequestHead::new(Box::new(parts), locale.clone(), BTreeMap::new());
-        let (prepared, state) = (Ok((route, Raw::json(input))), self.server.make_state(&head, true).await);
-        let mut result = self
-            .server
-            .run((path, prepared), state, &head, &locale, None)
-            .await
-            .map(|(_, returned)| returned);
+        let call = self.server.invocation(path, Ok((route, Raw::json(input))), Envelope::Trpc);
+        let mut result = self.server.run(call, &head).await.map(|(_, returned)| returned);
         if let Err(error) = &mut result {
             error.settle_keys(&locale).await;
         }

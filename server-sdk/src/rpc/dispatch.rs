@@ -11,6 +11,7 @@ use schemars::generate::SchemaSettings;
 use tracing::{Instrument, Span};
 
 use super::context::sealed::Load;
+use super::head::Turn;
 use super::telemetry::Method;
 use super::{Definition, Events, Loaded, ProcedureKind, Reply, RequestHead, Returned};
 use crate::error::{ErrorCode, RpcError};
@@ -52,21 +53,19 @@ pub(crate) struct Call {
     pub(crate) last_event_id: Option<String>,
 }
 
-/// Runs a call. A panic fails only that call, and a mutation goes on in `tasks` if this future is dropped.
+/// Runs a call. A panic fails only that call.
 pub(crate) async fn dispatch(
     state: AppState,
     call: Call,
     input: Raw,
     span: Option<Span>,
+    turn: Option<Turn>,
     tasks: &Tasks,
 ) -> Result<Returned, RpcError> {
-    let definition = &call.route.definition;
-    let reply = match (definition.kind, definition.settings.timeout) {
-        (_, Some(limit)) => Box::pin(within(limit, state, call, input, span, tasks)).await?,
-        (ProcedureKind::Mutation, None) => {
-            tasks.spawn(mutate(state, call, input, span)).await.map_err(RpcError::internal)?
-        }
-        (_, None) => start(state, call, input, span)?.await.map_err(RpcError::from_panic)?,
+    let reply = match (call.route.definition.settings.timeout, turn) {
+        (Some(limit), turn) => Box::pin(within(limit, state, call, input, span, turn, tasks)).await?,
+        (None, turn @ Some(_)) => in_turn(state, call, input, span, turn).await,
+        (None, None) => start(state, call, input, span)?.await.map_err(RpcError::from_panic)?,
     };
     match reply? {
         Reply(Returned::Stream(events)) => Ok(Returned::Stream(until_failure(events))),
@@ -81,6 +80,7 @@ async fn within(
     call: Call,
     input: Raw,
     span: Option<Span>,
+    turn: Option<Turn>,
     tasks: &Tasks,
 ) -> Result<Result<Reply, RpcError>, RpcError> {
     if call.route.definition.kind != ProcedureKind::Mutation {
@@ -88,7 +88,7 @@ async fn within(
         return finished.ok_or(ErrorCode::Timeout)?.map_err(RpcError::from_panic);
     }
     let route = Arc::clone(&call.route);
-    let mut running = tasks.spawn(mutate(state, call, input, span)).boxed();
+    let mut running = tasks.spawn(in_turn(state, call, input, span, turn)).boxed();
     if let Some(finished) = runtime::timeout(limit, &mut running).await {
         return finished.map_err(RpcError::internal);
     }
@@ -121,15 +121,18 @@ fn start(state: AppState, call: Call, input: Raw, span: Option<Span>) -> Result<
 
 /// The mutations of one request or socket start in the order sent: each runs up to its first wait before the next
 /// begins, as on Node.
-fn mutate(
+fn in_turn(
     state: AppState,
     call: Call,
     input: Raw,
     span: Option<Span>,
+    mut turn: Option<Turn>,
 ) -> BoxFuture<'static, Result<Reply, RpcError>> {
-    let turn = call.head.queue_mutation();
     Box::pin(async move {
-        let (turn, definition) = (turn.await, &call.route.definition);
+        if let Some(turn) = &mut turn {
+            turn.wait().await;
+        }
+        let definition = &call.route.definition;
         if definition.translates {
             // Loading would be the first wait, and the handlers would race from there.
             Loaded::load(&call.locale, definition.settings.namespaces.as_deref()).await;

@@ -47,6 +47,20 @@ struct Inner {
     latest_mutation: Mutex<Option<oneshot::Receiver<()>>>,
 }
 
+/// A place in the line of the mutations of one request or socket. Dropping it lets the next begin.
+pub(crate) struct Turn {
+    previous: Option<oneshot::Receiver<()>>,
+    _held: oneshot::Sender<()>,
+}
+
+impl Turn {
+    pub(crate) async fn wait(&mut self) {
+        if let Some(previous) = self.previous.take() {
+            _ = previous.await;
+        }
+    }
+}
+
 impl RequestHead {
     pub(crate) fn new(
         parts: Box<Parts>,
@@ -149,17 +163,12 @@ impl RequestHead {
         }
     }
 
-    /// Takes the next place in the line of mutations. The future gives the turn, and dropping that passes it on.
-    pub(crate) fn queue_mutation(&self) -> impl Future<Output = oneshot::Sender<()>> + use<> {
-        let (turn, passed) = oneshot::channel();
+    /// Takes the next place in the line of mutations.
+    pub(crate) fn queue_mutation(&self) -> Turn {
+        let (held, passed) = oneshot::channel();
         let previous =
             self.shared.latest_mutation.lock().unwrap_or_else(PoisonError::into_inner).replace(passed);
-        async {
-            if let Some(previous) = previous {
-                _ = previous.await;
-            }
-            turn
-        }
+        Turn { previous, _held: held }
     }
 
     /// Gives `response` the headers that have been set, and makes it a 304 if they allow that.

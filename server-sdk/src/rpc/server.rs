@@ -1,5 +1,8 @@
 //! A router at work: its routes, how their state is made, and shutdown. Each transport decodes a request, has
 //! the server run its calls, and encodes the replies.
+//!
+//! A web server drops the future of a request whose client has gone. A mutation must outlive that, from its wait for
+//! `create_context` to its end, and [`Server::protect`] is the one place that sees to it.
 
 use std::collections::BTreeMap;
 use std::panic::AssertUnwindSafe;
@@ -11,24 +14,21 @@ use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 use tokio_util::sync::CancellationToken;
 
-use super::telemetry::{self, Measure};
-use super::{AppState, Call, Definition, RequestHead, Returned, Route, dispatch};
-use crate::error::{ErrorCode, LocalizedError, Refusal, RpcError};
+use super::telemetry;
+use super::{AppState, Definition, Invocation, Outcome, Prepared, RequestHead, Route};
+use crate::error::{Envelope, ErrorCode, LocalizedError, Refusal, RpcError, TranslatedError};
 use crate::i18n::{RequestLocale, ServerI18n};
-use crate::input::Raw;
 use crate::limits::Limits;
-use crate::runtime::Tasks;
+use crate::runtime::{Tasks, Uncancellable};
 
 /// Longer than this, an unknown path is cut before it is echoed.
 const MAX_ECHO: usize = 256;
 /// How long a busy server takes mutations over HTTP after shutdown has begun, for those already on their way.
 const HTTP_GRACE: Duration = Duration::from_secs(3);
 
-/// A procedure and its input, or why the call cannot run.
-pub(crate) type Prepared = Result<(Arc<Route>, Raw), RpcError>;
+/// One call of several. A query runs as this is polled, and a mutation by itself.
+pub(crate) type Running = BoxFuture<'static, Outcome>;
 
-/// Clones share one shutdown.
-#[derive(Clone)]
 pub(crate) struct Server {
     pub(crate) routes: HashMap<String, Arc<Route>>,
     pub(crate) i18n: ServerI18n,
@@ -39,7 +39,6 @@ pub(crate) struct Server {
     pub(crate) tasks: Tasks,
 }
 
-#[derive(Clone)]
 pub(crate) enum CreateContext {
     Shared(AppState),
     Function(Arc<MakeState>),
@@ -66,11 +65,17 @@ impl Server {
         procedures: BTreeMap<String, Definition>,
         i18n: ServerI18n,
         create_context: CreateContext,
-    ) -> Self {
+    ) -> Arc<Self> {
         telemetry::describe();
         let route = |(path, definition): (String, _)| (path.clone(), Arc::new(Route::new(path, definition)));
         let routes = procedures.into_iter().map(route).collect();
-        Self { routes, i18n, create_context, closing: CancellationToken::new(), tasks: Tasks::default() }
+        Arc::new(Self {
+            routes,
+            i18n,
+            create_context,
+            closing: CancellationToken::new(),
+            tasks: Tasks::default(),
+        })
     }
 
     pub(crate) fn limits(&self) -> &Limits {
@@ -82,11 +87,6 @@ impl Server {
     }
 
     #[cfg(feature = "rest")]
-    pub(crate) fn is_mutation(&self, path: &str) -> bool {
-        self.routes.get(path).is_some_and(|route| route.definition.kind == super::ProcedureKind::Mutation)
-    }
-
-    #[cfg(feature = "rest")]
     pub(crate) fn needs_bearer(&self, path: &str) -> bool {
         self.routes.get(path).is_some_and(|route| route.definition.settings.needs_bearer)
     }
@@ -94,7 +94,13 @@ impl Server {
     /// Records a request that names no procedure.
     #[cfg(feature = "rest")]
     pub(crate) fn record_unrouted(head: &RequestHead, error: &RpcError) {
-        Measure::start(&telemetry::UNKNOWN, head, head.locale()).fail(error);
+        telemetry::Measure::start(&telemetry::UNKNOWN, head, head.locale()).fail(error);
+    }
+
+    /// A call of `path`, whose error is to be sent in `envelope`.
+    pub(crate) fn invocation(&self, path: &str, prepared: Prepared, envelope: Envelope) -> Invocation {
+        let refused = prepared.is_err().then(|| self.routes.get(path).cloned()).flatten();
+        Invocation { prepared, refused, envelope, last_event_id: None, turn: None }
     }
 
     /// The state for the calls of a request. If none of them can run, `create_context` does not either.
@@ -113,48 +119,97 @@ impl Server {
         }
     }
 
-    /// Runs the call of `path`, and records it. Its own refusal comes before a failure to make the state.
-    pub(crate) async fn run(
-        &self,
-        (path, prepared): (&str, Prepared),
+    /// Runs the only call of a request, in the caller's own task and in the request's own locale.
+    pub(crate) async fn run(self: &Arc<Self>, call: Invocation, head: &RequestHead) -> Outcome {
+        let Some(route) = call.mutation() else {
+            let state = self.make_state(head, call.prepared.is_ok()).await;
+            return call.run(state, head, head.locale(), &self.tasks).await;
+        };
+        let report = report_unheard(route, head.locale(), call.envelope);
+        let (server, head) = (Arc::clone(self), head.clone());
+        let work = async move {
+            let state = server.make_state(&head, true).await;
+            call.run(state, &head, head.locale(), &server.tasks).await
+        };
+        self.protect(self.tasks.track(work).boxed(), report).await
+    }
+
+    /// Makes the state of a batch and [starts](Self::start) its calls, each with a locale of its own.
+    pub(crate) async fn start_batch(
+        self: &Arc<Self>,
+        calls: Vec<Invocation>,
+        head: &RequestHead,
+    ) -> Vec<(RequestLocale, Running)> {
+        let has_mutation = calls.iter().any(|call| call.mutation().is_some());
+        let (server, head) = (Arc::clone(self), head.clone());
+        let start_all = async move {
+            let state = server.make_state(&head, calls.iter().any(|call| call.prepared.is_ok())).await;
+            let start = |call| {
+                let locale = head.locale().fork();
+                (locale.clone(), server.start(call, state.clone(), &head, locale))
+            };
+            calls.into_iter().map(start).collect()
+        };
+        // Each mutation that has started is protected in turn, so there is nothing more to do for one that is dropped.
+        if has_mutation {
+            self.protect(self.tasks.track(start_all).boxed(), async |_| {}).await
+        } else {
+            start_all.await
+        }
+    }
+
+    /// Starts one call of several. A mutation gets a task at once, since a reader that is slow must not hold it up.
+    pub(crate) fn start(
+        self: &Arc<Self>,
+        mut call: Invocation,
         state: Result<AppState, RpcError>,
         head: &RequestHead,
-        locale: &RequestLocale,
-        last_event_id: Option<String>,
-    ) -> Result<(Arc<Route>, Returned), RpcError> {
-        let known = prepared.as_ref().map(|(route, _)| route).ok().or_else(|| self.routes.get(path));
-        let mut measure =
-            Measure::start(known.map_or_else(|| &*telemetry::UNKNOWN, |route| &route.method), head, locale);
-        let error = match (prepared, state) {
-            (Err(error), _) | (_, Err(error)) => error,
-            (Ok((route, input)), Ok(state)) => {
-                let call = Call {
-                    route: Arc::clone(&route),
-                    head: head.for_call(&route),
-                    locale: locale.clone(),
-                    last_event_id,
-                };
-                match dispatch(state, call, input, measure.span(), &self.tasks).await {
-                    Ok(Returned::Stream(events)) => {
-                        return Ok((route, Returned::Stream(measure.through(events))));
-                    }
-                    Ok(value) => {
-                        measure.succeed();
-                        return Ok((route, value));
-                    }
-                    Err(error) => error,
-                }
-            }
-        };
-        measure.fail(&error);
-        head.fail(self.routes.get(path).map(|route| &**route), &error);
-        Err(error)
+        locale: RequestLocale,
+    ) -> Running {
+        let report = call.mutation().map(|route| report_unheard(route, &locale, call.envelope));
+        call.turn = report.is_some().then(|| head.queue_mutation());
+        let (server, head) = (Arc::clone(self), head.clone());
+        let work = async move { call.run(state, &head, &locale, &server.tasks).await }.boxed();
+        let Some(report) = report else { return work };
+        let task = self.tasks.spawn(work).map(|ended| ended.map_err(RpcError::internal)?);
+        self.protect(task.boxed(), report).boxed()
+    }
+
+    /// If what this returns is dropped, `work` goes on in a task, and its result goes to `unheard`.
+    fn protect<T, F, U>(
+        &self,
+        work: BoxFuture<'static, T>,
+        unheard: U,
+    ) -> impl Future<Output = T> + use<T, F, U>
+    where
+        T: Send + 'static,
+        U: FnOnce(T) -> F + Send + Unpin + 'static,
+        F: Future<Output = ()> + Send + 'static,
+    {
+        let tasks = self.tasks.clone();
+        Uncancellable::new(work, move |rest| drop(tasks.spawn(rest.then(unheard).boxed())))
     }
 
     /// Tells streams and sockets to end, and waits for them and for the mutations that have begun.
     pub(crate) async fn shutdown(&self) {
         self.closing.cancel();
         self.tasks.finish(HTTP_GRACE).await;
+    }
+}
+
+/// The failure of a mutation whose client has left is still logged, and shown to the app's hook.
+fn report_unheard(
+    route: &Arc<Route>,
+    locale: &RequestLocale,
+    envelope: Envelope,
+) -> impl FnOnce(Outcome) -> BoxFuture<'static, ()> + Send + Unpin + use<> {
+    let (route, locale) = (Arc::clone(route), locale.clone());
+    move |outcome| {
+        Box::pin(async move {
+            if let Err(error) = outcome {
+                TranslatedError::new(error, &locale, envelope, Some(&route.path)).await;
+            }
+        })
     }
 }
 

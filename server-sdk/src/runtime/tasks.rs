@@ -34,10 +34,10 @@ impl Tasks {
         platform::start(self.0.running.track_future(future))
     }
 
-    /// Leaves `future` to its caller, but moves it to a task if the caller drops it before its end.
-    pub(crate) fn uncancellable<T: Send>(&self, future: BoxFuture<'static, T>) -> Uncancellable<T> {
-        let tracked = (!self.is_closed()).then(|| (self.clone(), self.0.running.token()));
-        Uncancellable { unfinished: Some(future), tracked }
+    /// Has [`finish`](Self::finish) wait for `future`, wherever it runs, unless the tasks have closed.
+    pub(crate) fn track<F: Future>(&self, future: F) -> impl Future<Output = F::Output> + use<F> {
+        let token = (!self.is_closed()).then(|| self.0.running.token());
+        future.inspect(|_| drop(token))
     }
 
     /// While what is returned lives, [`finish`](Self::finish) stays open, up to its `grace`.
@@ -65,30 +65,31 @@ impl Tasks {
     }
 }
 
-pub(crate) struct Uncancellable<T: Send + 'static> {
-    unfinished: Option<BoxFuture<'static, T>>,
-    /// `None` if it began after the tasks had closed.
-    tracked: Option<(Tasks, TaskTrackerToken)>,
+/// A future that is polled in place. If it is dropped before its end, what is left of it goes to a function.
+pub(crate) struct Uncancellable<T, A: FnOnce(BoxFuture<'static, T>)>(Option<(BoxFuture<'static, T>, A)>);
+
+impl<T, A: FnOnce(BoxFuture<'static, T>)> Uncancellable<T, A> {
+    pub(crate) fn new(future: BoxFuture<'static, T>, adopt: A) -> Self {
+        Self(Some((future, adopt)))
+    }
 }
 
-impl<T: Send> Future for Uncancellable<T> {
+impl<T, A: FnOnce(BoxFuture<'static, T>) + Unpin> Future for Uncancellable<T, A> {
     type Output = T;
 
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<T> {
         // Taken out, so that a future that has panicked is never polled again.
-        let Some(mut future) = self.unfinished.take() else { return Poll::Pending };
+        let Some((mut future, adopt)) = self.0.take() else { return Poll::Pending };
         let polled = future.poll_unpin(cx);
-        self.unfinished = polled.is_pending().then_some(future);
+        self.0 = polled.is_pending().then_some((future, adopt));
         polled
     }
 }
 
-impl<T: Send> Drop for Uncancellable<T> {
+impl<T, A: FnOnce(BoxFuture<'static, T>)> Drop for Uncancellable<T, A> {
     fn drop(&mut self) {
-        if let Some(future) = self.unfinished.take().filter(|_| exists())
-            && let Some((tasks, _)) = &self.tracked
-        {
-            drop(tasks.spawn(future));
+        if let Some((future, adopt)) = self.0.take().filter(|_| exists()) {
+            adopt(future);
         }
     }
 }

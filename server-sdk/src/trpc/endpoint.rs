@@ -12,11 +12,11 @@ use super::surround::{Surround, extend};
 use crate::error::{Envelope, RpcError, TranslatedError};
 use crate::i18n::RequestLocale;
 use crate::input::{ClientExtra, JsonInput, Raw};
-use crate::rpc::{ProcedureKind, Route, Server, echo};
+use crate::rpc::{Invocation, Prepared, ProcedureKind, Route, Server, echo};
 
 #[derive(Clone)]
 pub(super) struct Endpoint {
-    pub(super) server: Server,
+    pub(super) server: Arc<Server>,
     /// The routes by their paths with another separator than the dot.
     pub(super) respelt: HashMap<String, Arc<Route>>,
     pub(super) vary: HeaderValue,
@@ -37,7 +37,7 @@ pub(super) struct Allowance {
 }
 
 impl Endpoint {
-    pub(super) fn new(server: Server) -> Self {
+    pub(super) fn new(server: Arc<Server>) -> Self {
         let vary = [b"trpc-accept, accept, ", server.i18n.shared().detector.vary().as_bytes()].concat();
         Self {
             server,
@@ -53,6 +53,10 @@ impl Endpoint {
 
     pub(super) fn route(&self, path: &str) -> Result<&Arc<Route>, RpcError> {
         self.server.route(path).or_else(|unknown| self.respelt.get(path).ok_or(unknown))
+    }
+
+    pub(super) fn invocation(&self, path: &str, prepared: Prepared) -> Invocation {
+        self.server.invocation(path, prepared, Envelope::Trpc)
     }
 
     /// Whether any of the comma-separated `paths` is a procedure of this kind.

@@ -12,7 +12,7 @@ use super::surround::Surround;
 use crate::error::{Refusal, RpcError};
 use crate::i18n::RequestLocale;
 use crate::layer::ResponseBody;
-use crate::rpc::{AppState, Delivery, Prepared, RequestHead, Returned, Route};
+use crate::rpc::{Delivery, Invocation, Outcome, Prepared, RequestHead, Returned, Route};
 
 /// Room for a typical error.
 const CAPACITY: usize = 256;
@@ -52,8 +52,8 @@ pub(super) async fn answer_one(
     path: &str,
     prepared: Prepared,
 ) -> Response<ResponseBody> {
-    let state = endpoint.server.make_state(head, prepared.is_ok()).await;
-    let answer = answer(endpoint, head, head.locale(), path, prepared, state).await;
+    let outcome = endpoint.server.run(single(endpoint, path, prepared), head).await;
+    let answer = answer(endpoint, head.locale(), path, outcome).await;
     let (status, body) = match answer {
         Answer::Failure(status, body) => (status, body),
         Answer::Success(..) => {
@@ -70,13 +70,23 @@ pub(super) async fn answer_batch(
     head: &RequestHead,
     calls: Vec<(&str, Prepared)>,
 ) -> Response<ResponseBody> {
-    let state = &endpoint.server.make_state(head, calls.iter().any(|(_, prepared)| prepared.is_ok())).await;
-    let (is_alone, first_path) = (calls.len() == 1, calls.first().map_or("", |(path, _)| path));
-    let answers = join_all(calls.into_iter().map(|(path, prepared)| async move {
-        let locale = if is_alone { head.locale().clone() } else { head.locale().fork() };
-        answer(endpoint, head, &locale, path, prepared, state.clone()).await
-    }));
-    let answers = answers.await;
+    let first_path = calls.first().map_or("", |(path, _)| path);
+    let answers = match <[_; 1]>::try_from(calls) {
+        // Its locale is the request's own, so the response's language follows a switch.
+        Ok([(path, prepared)]) => {
+            let outcome = endpoint.server.run(single(endpoint, path, prepared), head).await;
+            vec![answer(endpoint, head.locale(), path, outcome).await]
+        }
+        Err(calls) => {
+            let (paths, calls): (Vec<_>, _) =
+                calls.into_iter().map(|(path, prepared)| (path, single(endpoint, path, prepared))).unzip();
+            let running = endpoint.server.start_batch(calls, head).await.into_iter().zip(paths);
+            join_all(running.map(|((locale, call), path)| async move {
+                answer(endpoint, &locale, path, call.await).await
+            }))
+            .await
+        }
+    };
     let mut body = Vec::with_capacity(answers.iter().map(Answer::size).sum::<usize>() + 2);
     body.push(b'[');
     let statuses = answers.iter().enumerate().map(|(index, answer)| {
@@ -99,18 +109,14 @@ pub(super) async fn refuse(
     json_reply(endpoint, status, body, "")
 }
 
-async fn answer(
-    endpoint: &Endpoint,
-    head: &RequestHead,
-    locale: &RequestLocale,
-    path: &str,
-    prepared: Prepared,
-    state: Result<AppState, RpcError>,
-) -> Answer {
-    let is_single =
-        prepared.as_ref().map_or(true, |(route, _)| route.definition.delivery == Delivery::Single);
-    let prepared = if is_single { prepared } else { Err(Refusal::STREAM_REQUIRED.into()) };
-    let error = match endpoint.server.run((path, prepared), state, head, locale, None).await {
+/// A call that must give one value.
+fn single(endpoint: &Endpoint, path: &str, prepared: Prepared) -> Invocation {
+    let is_stream = prepared.as_ref().is_ok_and(|(route, _)| route.definition.delivery != Delivery::Single);
+    endpoint.invocation(path, if is_stream { Err(Refusal::STREAM_REQUIRED.into()) } else { prepared })
+}
+
+async fn answer(endpoint: &Endpoint, locale: &RequestLocale, path: &str, outcome: Outcome) -> Answer {
+    let error = match outcome {
         Ok((route, Returned::Value(json))) => return Answer::Success(route, json),
         Ok((_, Returned::Stream(_))) => Refusal::STREAM_REQUIRED.into(),
         Err(error) => error,

@@ -13,40 +13,36 @@ use http::Response;
 use super::calls::is_of_kind;
 use super::endpoint::Endpoint;
 use super::response::streamed;
-use super::stream::{flatten, frames_of, kept_alive};
+use super::stream::{flatten, kept_alive};
 use super::surround::Surround;
 use crate::error::{ErrorCode, RpcError};
 use crate::i18n::RequestLocale;
 use crate::layer::ResponseBody;
-use crate::rpc::{AppState, Events, Prepared, ProcedureKind, RequestHead, Returned, Route};
+use crate::rpc::{Events, Prepared, ProcedureKind, RequestHead, Returned, Route, Running};
 
 pub(super) async fn stream_batch(
     endpoint: &Arc<Endpoint>,
     head: &RequestHead,
     calls: Vec<(&str, Prepared)>,
 ) -> Response<ResponseBody> {
-    let state = endpoint.server.make_state(head, calls.iter().any(|(_, prepared)| prepared.is_ok())).await;
-    // The headers can leave first, and must name the language that the calls will use.
-    if calls
+    let translates = calls
         .iter()
-        .any(|(_, prepared)| prepared.as_ref().map_or(true, |(route, _)| route.definition.translates))
-    {
+        .any(|(_, prepared)| prepared.as_ref().map_or(true, |(route, _)| route.definition.translates));
+    let kinds: Vec<_> =
+        calls.iter().map(|(path, prepared)| (*path, is_of_kind(prepared, ProcedureKind::Mutation))).collect();
+    let calls = calls.into_iter().map(|(path, prepared)| endpoint.invocation(path, prepared)).collect();
+    let running = endpoint.server.start_batch(calls, head).await;
+    // The headers can leave first, and must name the language that the calls will use.
+    if translates {
         head.locale().locale().await;
     }
-    let count = calls.len();
+    let count = running.len();
     let promises: Vec<String> = (0..count).map(|id| format!(r#""{id}":[[0],[null,0,{id}]]"#)).collect();
     let first = plain_line(endpoint, &format!("{{{}}}", promises.join(",")));
     let (mut lines, mut mutations) = (SelectAll::new(), SelectAll::new());
-    for (id, (path, prepared)) in calls.into_iter().enumerate() {
-        let call = Lines {
-            endpoint: Arc::clone(endpoint),
-            locale: head.locale().fork(),
-            path: path.into(),
-            id,
-            count,
-        };
-        let is_mutation = is_of_kind(&prepared, ProcedureKind::Mutation);
-        let frames = frames_of(is_mutation, call.run(head.clone(), prepared, state.clone()));
+    for (id, ((locale, running), (path, is_mutation))) in running.into_iter().zip(kinds).enumerate() {
+        let call = Lines { endpoint: Arc::clone(endpoint), locale, path: path.into(), id, count };
+        let frames = call.of(running).flatten_stream().boxed();
         if is_mutation { mutations.push(frames) } else { lines.push(frames) }
     }
     let mut ready = vec![first];
@@ -54,7 +50,7 @@ pub(super) async fn stream_batch(
     // or it would be chance whether one that sets its cookie at once is in time.
     if let Some(result) = mutations.next().await {
         ready.push(result);
-        drop(head.queue_mutation().await);
+        head.queue_mutation().wait().await;
         ready.extend(std::iter::from_fn(|| mutations.next().now_or_never().flatten()));
     }
     lines.extend(mutations);
@@ -85,19 +81,9 @@ struct Lines {
 }
 
 impl Lines {
-    async fn run(
-        self,
-        head: RequestHead,
-        prepared: Prepared,
-        state: Result<AppState, RpcError>,
-    ) -> BoxStream<'static, Bytes> {
+    async fn of(self, running: Running) -> BoxStream<'static, Bytes> {
         let id = self.id;
-        let only = match self
-            .endpoint
-            .server
-            .run((&self.path, prepared), state, &head, &self.locale, None)
-            .await
-        {
+        let only = match running.await {
             Ok((route, Returned::Stream(events))) => return self.iterate(route, events),
             Ok((route, Returned::Value(json))) => {
                 let before = &format!(r#"[{id},0,[[{{"result":{{"data":"#);

@@ -16,11 +16,10 @@ use http_body::Body;
 
 use super::endpoint::Endpoint;
 use super::exchange::respond;
-use super::target::procedure_path;
 use crate::error::LocalizedError;
 use crate::i18n::ServerI18n;
 use crate::layer::{ResponseBody, locale_of, read_body};
-use crate::rpc::{CreateContext, ProcedureKind, RequestHead, Route, Router, Server};
+use crate::rpc::{CreateContext, RequestHead, Route, Router, Server};
 
 /// Serves a [`Router`] to the stock tRPC client, over every link. It is a tower service from `http::Request`
 /// to `http::Response`, so it runs on bare hyper, and each adapter mounts it in one line.
@@ -68,7 +67,7 @@ impl RpcService {
         Self::of(Server::new(router.procedures, i18n, CreateContext::Shared(Arc::new(state))))
     }
 
-    fn of(server: Server) -> Self {
+    fn of(server: Arc<Server>) -> Self {
         Self(Arc::new(Endpoint::new(server)))
     }
 
@@ -127,7 +126,7 @@ impl RpcService {
     #[cfg(feature = "rest")]
     #[track_caller]
     pub fn rest(&self) -> crate::rest::RestService {
-        crate::rest::RestService::new(self.0.server.clone())
+        crate::rest::RestService::new(Arc::clone(&self.0.server))
     }
 
     /// Answers one request. Unlike `Service::call`, this takes a body that is not `Send`.
@@ -146,20 +145,17 @@ impl RpcService {
     {
         let i18n = &self.0.server.i18n;
         let locale = locale_of(i18n, &mut parts).await;
-        if parts.method != Method::POST {
-            return respond(&self.0, parts, locale, Ok(Bytes::new())).await;
-        }
-        let _expected = self.0.server.tasks.expect_request();
-        let body = Box::pin(read_body(&parts.headers, body, i18n.shared().limits.body_bytes)).await;
-        let paths = procedure_path(&parts.uri, &self.0.base_path).unwrap_or_default();
-        let tasks = self.0.names_any(&paths, ProcedureKind::Mutation).then(|| self.0.server.tasks.clone());
-        let response = Box::pin(async move { respond(&self.0, parts, locale, body).await });
-        match tasks {
-            // A web server drops the future of a request whose client has gone, and a mutation that is still
-            // waiting for `create_context` would go with it.
-            Some(tasks) => tasks.uncancellable(response).await,
-            None => response.await,
-        }
+        let (_expected, body) = match parts.method == Method::POST {
+            true => {
+                let expected = self.0.server.tasks.expect_request();
+                (
+                    Some(expected),
+                    Box::pin(read_body(&parts.headers, body, i18n.shared().limits.body_bytes)).await,
+                )
+            }
+            false => (None, Ok(Bytes::new())),
+        };
+        respond(&self.0, parts, locale, body).await
     }
 
     /// Ends every subscription in the way that makes its client reconnect, and waits for the mutations that

@@ -39,8 +39,9 @@ pub(super) async fn subscribe(
         .as_mut()
         .ok()
         .and_then(|(route, input)| resume::last_event_id(in_header.or(id_in_query), route, input));
-    let state = endpoint.server.make_state(head, prepared.is_ok()).await;
-    let error = match endpoint.server.run((path, prepared), state, head, head.locale(), id).await {
+    let mut call = endpoint.invocation(path, prepared);
+    call.last_event_id = id;
+    let error = match endpoint.server.run(call, head).await {
         Ok((route, Returned::Stream(events))) => {
             return event_stream(
                 endpoint,

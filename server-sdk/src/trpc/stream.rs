@@ -3,20 +3,9 @@
 use std::time::Duration;
 
 use bytes::Bytes;
-use futures_util::stream::BoxStream;
-use futures_util::{FutureExt, Stream, StreamExt, stream};
+use futures_util::{Stream, StreamExt, stream};
 
 use crate::runtime;
-
-/// What a call sends. A stream is polled only while its client reads, so a mutation is started here and now.
-pub(super) fn frames_of<T: 'static>(
-    is_mutation: bool,
-    call: impl Future<Output = BoxStream<'static, T>> + Send + 'static,
-) -> BoxStream<'static, T> {
-    let mut call = call.boxed();
-    let finished = if is_mutation { call.as_mut().now_or_never() } else { None };
-    finished.unwrap_or_else(|| call.flatten_stream().boxed())
-}
 
 /// Sends `ping` whenever `chunks` has been silent for `interval`. This also finds a client that has left.
 pub(super) fn kept_alive(

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use futures_util::StreamExt;
 use futures_util::stream::{self, BoxStream};
+use futures_util::{FutureExt, StreamExt};
 
 use super::message::{CallRequest, Id};
 use crate::error::{Refusal, RpcError};
@@ -14,7 +14,6 @@ use crate::rpc::{
 };
 use crate::trpc::endpoint::{Allowance, Endpoint};
 use crate::trpc::resume;
-use crate::trpc::stream::frames_of;
 use crate::trpc::surround::{Surround, extend};
 
 pub(super) struct Outgoing {
@@ -34,7 +33,7 @@ impl Replies {
     pub(super) fn run(
         self,
         request: CallRequest,
-        head: RequestHead,
+        head: &RequestHead,
         state: AppState,
         allowance: &mut Allowance,
     ) -> BoxStream<'static, Outgoing> {
@@ -42,16 +41,18 @@ impl Replies {
         let CallRequest { kind, path, last_event_id, .. } = request;
         let resumable = prepared.as_mut().ok().filter(|_| kind == ProcedureKind::Subscription);
         let id = resumable.and_then(|(route, input)| resume::last_event_id(last_event_id, route, input));
-        let run = async move {
-            let only =
-                match self.endpoint.server.run((&path, prepared), Ok(state), &head, &self.locale, id).await {
-                    Ok((route, Returned::Stream(events))) => return self.subscription(route, events),
-                    Ok((route, Returned::Value(json))) => self.data(&route, &Encoded { id: None, json }),
-                    Err(error) => self.error(error, Some(&path)).await,
-                };
+        let mut call = self.endpoint.invocation(&path, prepared);
+        call.last_event_id = id;
+        let running = self.endpoint.server.start(call, Ok(state), head, self.locale.clone());
+        let frames = async move {
+            let only = match running.await {
+                Ok((route, Returned::Stream(events))) => return self.subscription(route, events),
+                Ok((route, Returned::Value(json))) => self.data(&route, &Encoded { id: None, json }),
+                Err(error) => self.error(error, Some(&path)).await,
+            };
             stream::iter([self.last(only)]).boxed()
         };
-        frames_of(kind == ProcedureKind::Mutation, run)
+        frames.flatten_stream().boxed()
     }
 
     fn prepare(&self, request: &CallRequest, allowance: &mut Allowance) -> Prepared {

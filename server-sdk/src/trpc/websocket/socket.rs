@@ -274,8 +274,7 @@ impl Socket {
             ErrorCode::ServiceUnavailable.into()
         } else {
             let (key, kind, allowance) = (id.json.clone(), call.kind, self.batch.allowance.bytes);
-            let frames =
-                self.replies(id).run(call, head.clone(), Arc::clone(state), &mut self.batch.allowance);
+            let frames = self.replies(id).run(call, head, Arc::clone(state), &mut self.batch.allowance);
             let size = size.max(allowance - self.batch.allowance.bytes);
             self.held.fetch_add(size, Relaxed);
             let mut share = Some(Share(Arc::clone(&self.held), size));
