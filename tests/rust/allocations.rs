@@ -33,3 +33,20 @@ async fn writing_a_message_into_a_buffer_allocates_nothing() {
     assert_eq!(buffer, "Text x: 12.345 0,523.00 t: 1 word");
     assert_eq!(allocation_counter::measure(|| drop(t.t("a.plain"))).count_total, 1);
 }
+
+#[test]
+fn a_kept_translator_follows_each_load_and_keeps_no_old_catalog() {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
+    let large = serde_json::json!({ "word": "alt", "large": "x".repeat(900_000) }).to_string();
+    let project = Project::new(&[("de.json", large)]);
+    let kept = runtime.block_on(project.translator("de"));
+    assert_eq!(kept.t("word"), "alt");
+
+    project.write("de.json", r#"{"word": "neu"}"#);
+    let freed = allocation_counter::measure(|| {
+        runtime.block_on(project.i18n.refresh()).unwrap();
+        runtime.block_on(project.translator("en"));
+    });
+    assert!(freed.bytes_current < -800_000, "{freed:?}");
+    assert_eq!(kept.t("word"), "neu");
+}

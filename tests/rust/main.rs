@@ -45,5 +45,6 @@ mod telemetry;
 mod templates;
 mod tokens;
 mod travel;
+mod unheard;
 mod values;
 mod wire;
