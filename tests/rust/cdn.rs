@@ -186,3 +186,18 @@ async fn a_restart_starts_from_snapshots_and_else_from_the_source_behind() {
     assert!(restarted.status().catalogs()[0].is_from_snapshot());
     assert_eq!(start(&snapshots.path().join("empty")).get_translator("pt").await.t("k"), "embedded");
 }
+
+#[tokio::test]
+async fn a_snapshot_that_could_not_be_written_is_tried_again_even_while_the_source_is_down() {
+    let (cdn, home) = (MockCdn::start(whole_files()).await, tempfile::tempdir().unwrap());
+    let snapshots = home.path().join("snapshots");
+    let start = || ServerI18n::builder("en").source(&cdn.url).snapshot_dir(&snapshots).build().unwrap();
+    std::fs::write(&snapshots, "a file in the folder's place").unwrap();
+    let first = start();
+    assert_eq!(first.get_translator("pt").await.t("k"), "pt");
+
+    std::fs::remove_file(&snapshots).unwrap();
+    cdn.publish(json!({ "manifest.json": null, "pt-br/translations.json": null }));
+    first.refresh().await.unwrap_err();
+    assert_eq!(start().get_translator("pt").await.t("k"), "pt");
+}

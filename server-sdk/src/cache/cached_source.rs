@@ -9,6 +9,7 @@ use tokio::sync::Notify;
 use super::Environment;
 use super::pulse::{Pulse, WallTime};
 use super::schedule::{self, SoleWorker};
+use super::snapshot::Unwritten;
 use super::state::SourceState;
 use crate::locale::Locale;
 use crate::report::{Report, ReportKind};
@@ -31,6 +32,7 @@ pub(crate) struct CachedSource {
     /// The worker, while it runs on one of the app's runtimes.
     pub(super) task: Revocable,
     pub(super) pulse: Pulse,
+    pub(super) unwritten: Unwritten,
     /// Its place among the instance's sources.
     index: usize,
     state: Mutex<SourceState>,
@@ -46,7 +48,7 @@ impl CachedSource {
         let source = source?;
         let name = if is_library { format!("library {prefix}") } else { source.name() };
         let (kind, dialect) = (source.kind(), syntax.map(Syntax::dialect));
-        let (wake, changed, task, pulse, state) = Default::default();
+        let (wake, changed, task, pulse, unwritten, state) = Default::default();
         Ok(Self {
             source,
             name,
@@ -59,6 +61,7 @@ impl CachedSource {
             changed,
             task,
             pulse,
+            unwritten,
             index,
             state,
         })

@@ -3,9 +3,9 @@
 //! A snapshot is the line `server-sdk-snapshot 1 <SHA-256 of the rest, in hex>`, one line of JSON, and for a
 //! catalog the bytes that the source sent. Every later release reads this format.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, SystemTime};
 use std::{fs, io};
 
@@ -57,6 +57,18 @@ pub(super) struct Stored {
     pub(super) written: SystemTime,
 }
 
+/// The snapshots whose last write failed, by path. Their source will not send the same text again, so it is kept here.
+///
+/// It is locked during each write, so that a retry cannot land on top of a newer snapshot.
+#[derive(Default)]
+pub(super) struct Unwritten(Mutex<HashMap<PathBuf, Vec<u8>>>);
+
+impl Unwritten {
+    fn lock(&self) -> MutexGuard<'_, HashMap<PathBuf, Vec<u8>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
 /// Names are hashed, so nothing that a manifest says becomes part of a path.
 fn path_of(source: &CachedSource, file: Option<&File>) -> Option<PathBuf> {
     let folder = source.environment.policy.snapshot_dir.as_ref().filter(|_| source.kind == Kind::Remote)?;
@@ -95,6 +107,21 @@ pub(super) async fn save_listing(source: &Arc<CachedSource>, listing: &Listing) 
     _ = runtime::unblock(move || store(&source, &path, &head, &[])).await;
 }
 
+/// Tries the failed writes again, and forgets those of files that `listing` lacks.
+pub(super) async fn retry(source: &Arc<CachedSource>, listing: Arc<Listing>) {
+    let Some(of_listing) = path_of(source, None) else { return };
+    let source = Arc::clone(source);
+    let retry = move || {
+        let mut unwritten = source.unwritten.lock();
+        if !unwritten.is_empty() {
+            let of_files = listing.files.iter().filter_map(|file| path_of(&source, Some(file)));
+            let listed: HashSet<PathBuf> = of_files.chain([of_listing]).collect();
+            unwritten.retain(|path, snapshot| listed.contains(path) && write(path, snapshot).is_err());
+        }
+    };
+    _ = runtime::unblock(retry).await;
+}
+
 pub(super) async fn restore(source: &CachedSource, attempt: &Read) -> Option<Stored> {
     let path = path_of(source, Some(&attempt.file)).filter(|_| attempt.tries_snapshot)?;
     let restore = move || {
@@ -117,7 +144,12 @@ pub(super) fn save(source: &CachedSource, file: &File, copy: &Accepted, bytes: &
 }
 
 fn store(source: &CachedSource, path: &Path, head: &impl Serialize, body: &[u8]) {
-    if let Err(error) = write(path, head, body) {
+    let written = encode(head, body).and_then(|snapshot| {
+        let mut unwritten = source.unwritten.lock();
+        unwritten.remove(path);
+        write(path, &snapshot).inspect_err(|_| _ = unwritten.insert(path.to_owned(), snapshot))
+    });
+    if let Err(error) = written {
         let message = || format!("cannot write the snapshot {}: {error}", path.display());
         source
             .environment
@@ -145,13 +177,17 @@ fn first_line(rest: &[&[u8]]) -> String {
     format!("{MAGIC} {}", hex::encode(digest))
 }
 
-/// Writes beside the target and renames, so a reader sees the old snapshot or the new one.
-fn write(path: &Path, head: &impl Serialize, body: &[u8]) -> io::Result<()> {
+fn encode(head: &impl Serialize, body: &[u8]) -> io::Result<Vec<u8>> {
     let head = serde_json::to_vec(head)?;
     let first = first_line(&[&head, b"\n", body]);
+    Ok([first.as_bytes(), b"\n", &head, b"\n", body].concat())
+}
+
+/// Writes beside the target and renames, so a reader sees the old snapshot or the new one.
+fn write(path: &Path, snapshot: &[u8]) -> io::Result<()> {
     let temporary = path.with_extension(format!("{:016x}.snapshot-part", fastrand::u64(..)));
     path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    let written = fs::write(&temporary, [first.as_bytes(), b"\n", &head, b"\n", body].concat());
+    let written = fs::write(&temporary, snapshot);
     written.and_then(|()| fs::rename(&temporary, path)).inspect_err(|_| _ = fs::remove_file(&temporary))
 }
 

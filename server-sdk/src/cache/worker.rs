@@ -66,6 +66,9 @@ impl Worker {
             self.report_diagnostics(listing, known.as_deref());
             snapshot::save_listing(source, listing).await;
         }
+        if let Some(listing) = news.as_ref().or(known.as_ref()) {
+            snapshot::retry(source, Arc::clone(listing)).await;
+        }
         self.count("listing", outcome.as_ref().err(), previous_error.as_ref(), None);
 
         let (mut state, now) = (source.state(), runtime::now());
