@@ -19,7 +19,7 @@ pub(crate) fn decode(bytes: Cow<'_, [u8]>, format: FileFormat) -> Result<String,
 fn convert(bytes: &[u8], format: FileFormat) -> Result<String, Unreadable> {
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
         let diagnostic = Diagnostic::syntax(0..0, "the file is UTF-32; save it as UTF-8");
-        return Err(Unreadable { text: String::new(), diagnostic });
+        return Err(Unreadable { text: String::new().into(), diagnostic });
     }
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes, format), 0));
     let bytes = &bytes[mark..];
@@ -29,7 +29,7 @@ fn convert(bytes: &[u8], format: FileFormat) -> Result<String, Unreadable> {
             let text = with_line_feeds(&encoding.decode_without_bom_handling(bytes).0);
             let at = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
             let message = format!("this is not valid {}; save the file as UTF-8", encoding.name());
-            Err(Unreadable { diagnostic: Diagnostic::syntax(at..at, message), text })
+            Err(Unreadable { diagnostic: Diagnostic::syntax(at..at, message), text: text.into() })
         }
     }
 }

@@ -26,6 +26,8 @@ pub enum DiagnosticKind {
     Foreign,
     /// The file looks like a catalog, but nothing says whose.
     Ignored,
+    /// A folder or a file cannot be opened, so the catalogs that it may hold are not known.
+    Unopened,
     /// The key is defined twice.
     Duplicate,
     /// The message has no text.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use crate::decode::decode;
 use crate::evidence::Evidence;
@@ -43,8 +43,8 @@ impl<'r> Reading<'r> {
 /// A file that has been read, before its messages are compiled.
 #[derive(Debug, Default)]
 pub struct Document {
-    /// The decoded text.
-    pub text: String,
+    /// The decoded text, which the documents of a file's locales share.
+    pub text: Arc<String>,
     /// The messages, one for each key.
     pub entries: Vec<Entry>,
     /// The dialect of its messages.
@@ -61,7 +61,7 @@ pub struct Document {
 #[derive(Debug)]
 pub struct Unreadable {
     /// As much of the text as could be decoded.
-    pub text: String,
+    pub text: Arc<String>,
     /// Why.
     pub diagnostic: Diagnostic,
 }
@@ -90,9 +90,7 @@ impl Document {
         let format = reading.format;
         let text = decode(bytes, format)?;
         let read = match format {
-            _ if u32::try_from(text.len() * 8).is_err() => {
-                Err(Diagnostic::syntax(0..0, "the file is too large"))
-            }
+            _ if is_too_large(&text) => Err(Diagnostic::syntax(0..0, "the file is too large")),
             #[cfg(feature = "po")]
             FileFormat::Po => Ok(readers::po::read(&text, reading)),
             #[cfg(feature = "fluent")]
@@ -101,6 +99,15 @@ impl Document {
                 root.map_or(Ok(Self::default()), |root| flatten::document(&root, &text, reading))
             }),
         };
+        Self::finish(read, Arc::new(text), format)
+    }
+
+    /// What follows the reading of `text`, in any format.
+    pub(crate) fn finish(
+        read: Result<Self, Diagnostic>,
+        text: Arc<String>,
+        format: FileFormat,
+    ) -> Result<Self, Unreadable> {
         match read {
             Ok(mut document) if document.entries.is_empty() && !document.diagnostics.is_empty() => {
                 Err(Unreadable { text, diagnostic: document.diagnostics.swap_remove(0) })
@@ -168,6 +175,11 @@ impl Document {
         self.entries.retain(|_| dropped.next() == Some(false));
         self
     }
+}
+
+/// Whether offsets into the flat form of `text` might not fit in 32 bits.
+pub(crate) fn is_too_large(text: &str) -> bool {
+    u32::try_from(text.len() * 8).is_err()
 }
 
 /// The data of a file whose keys nest. `None` if it holds nothing at all.

@@ -7,6 +7,7 @@ use server_sdk_syntax::table::CATEGORIES;
 
 use crate::evidence::Evidence;
 use crate::roots::{self, VERSION};
+use crate::translations::Translations;
 use crate::tree::{self, Shape, Tree};
 use crate::{
     Content, Diagnostic, DiagnosticKind, Dialect, Document, Entry, FileFormat, Reading, Role, arb, foreign,
@@ -36,7 +37,7 @@ pub(crate) fn document(root: &Tree<'_>, text: &str, reading: &Reading<'_>) -> Re
         return Err(Diagnostic::syntax(root.span.clone(), "expected a map of keys to messages"));
     }
     if roots::version(root) == Some("2") {
-        return version_2(root, text, reading);
+        return Ok(Translations::of(root, text.len())?.document(reading));
     }
     let (go_list, rooted) = (go_list(root), roots::rooted(root, reading));
     let messages = go_list.as_ref().or(rooted.as_ref()).unwrap_or(root);
@@ -97,40 +98,6 @@ fn misnamed(root: &Tree<'_>) -> Option<Diagnostic> {
         Dialect::names().collect::<Vec<_>>().join(", ")
     );
     Some(Diagnostic::syntax(name.span.clone(), message).of("@@syntax"))
-}
-
-/// rust-i18n's version 2, in which the locales are under each key.
-fn version_2(root: &Tree<'_>, text: &str, reading: &Reading<'_>) -> Result<Document, Diagnostic> {
-    let dialect = reading.dialect.unwrap_or(Dialect::RustI18n);
-    let mut document = Document { dialect, is_declared: true, ..Document::default() };
-    let (mut evidence, mut last_key) = (Evidence::new(reading.locale), String::new());
-    evidence.hinted = Some(Dialect::RustI18n);
-    roots::translations(root, text.len(), reading.locales, |key, name, tag, tree| {
-        let span = tree.span.clone();
-        if key != last_key && key.contains(' ') {
-            key.clone_into(&mut last_key);
-            document
-                .entries
-                .push(Entry { role: Role::SourceText, ..Entry::new(key, "", span.clone(), dialect) });
-        }
-        match (&tree.shape, tag) {
-            (Shape::Text(text), Some(tag)) if tag == reading.locale => {
-                evidence.add(key, text);
-                document.entries.push(Entry::new(key, text, span, dialect));
-            }
-            (Shape::Mistake(why), Some(tag)) if tag == reading.locale => {
-                document.diagnostics.push(Diagnostic::syntax(span, why).of(key));
-            }
-            (Shape::Text(text), None) if !text.is_empty() && name.parse::<usize>().is_err() => {
-                let message = format!(
-                    "{name:?} is not a locale, so this text is not used; correct it, or give it an alias"
-                );
-                document.diagnostics.push(Diagnostic::new(DiagnosticKind::Ignored, span, message).of(key));
-            }
-            _ => {}
-        }
-    })?;
-    Ok(Document { evidence, ..document })
 }
 
 /// go-i18n's first format, `[{"id": …, "translation": …}]`, as a map.

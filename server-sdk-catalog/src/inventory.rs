@@ -2,13 +2,14 @@
 
 use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap, HashSet};
+use std::sync::Arc;
 
 use crate::evidence::{Evidence, language};
 use crate::layout::{self, Layout, Place};
 use crate::peek::{MAX_LOCALES, Memo, Peek};
 use crate::sign::puts_percent_first;
 use crate::{
-    Conventions, Diagnostic, DiagnosticKind, Dialect, Document, FileFormat, Lines, Locales, Reading,
+    Conventions, Diagnostic, DiagnosticKind, Dialect, Document, FileFormat, Lines, Locales, Parsed, Reading,
     reference_locale, unread,
 };
 
@@ -45,6 +46,8 @@ pub struct Listed {
     pub optional_namespace: Option<String>,
     /// Whether it is a PO file that is read only for its `msgid`s.
     pub is_source_text: bool,
+    /// The whole file, if it holds several locales.
+    pub parsed: Option<Arc<Parsed>>,
 }
 
 /// What the app says of a folder.
@@ -105,6 +108,7 @@ impl Inventory {
                 String::from_iter(unread)
             ));
         }
+        inventory.files.iter_mut().for_each(|one| one.parsed = memo.parsed(&one.file.path));
         let is_marked = candidates.iter().any(|one| matches!(one.peek, Peek::Version1 | Peek::Version2(_)));
         let evidence = inventory.survey(options, &read, &mut known, memo);
         inventory.conventions = Conventions::of(evidence.iter(), is_marked.then_some(Dialect::RustI18n));
@@ -230,20 +234,23 @@ impl Inventory {
         let own = reference(options.default_locale);
         let english = reference("en").filter(|_| own.is_none_or(puts_percent_first));
         let surveyed = self.files.iter().filter(|one| [own, english].contains(&Some(&*one.locale)));
-        let evidence = |Listed { file, locale, .. }: &Listed| {
-            let (format, key) = (
-                FileFormat::of(&file.path).filter(|format| format.has_namespaces())?,
-                (file.clone(), locale.clone()),
-            );
-            let evidence = known.evidence.remove(&key).filter(|_| file.revision.is_some()).or_else(|| {
+        let evidence = |Listed { file, locale, parsed, .. }: &Listed| {
+            let format = FileFormat::of(&file.path).filter(|format| format.has_namespaces())?;
+            let look = || {
                 let reading = Reading::alone(format, locale, options.locales);
-                Some(
-                    Document::read(&read(&file.path)?, &reading)
-                        .map(|document| document.evidence)
-                        .unwrap_or_default(),
-                )
-            })?;
-            memo.evidence.insert(key, evidence.clone());
+                let document = match parsed {
+                    Some(parsed) => parsed.document(&reading),
+                    None => Document::read(&read(&file.path)?, &reading),
+                };
+                Some((file.revision.clone(), document.map(|document| document.evidence).unwrap_or_default()))
+            };
+            let key = (file.path.clone(), locale.clone());
+            let (revision, evidence) = match known.evidence.remove(&key) {
+                Some(earlier) if file.revision.is_some() && earlier.0 == file.revision => earlier,
+                // While the file cannot be opened, the others are read as they were.
+                earlier => look().or(earlier)?,
+            };
+            memo.evidence.insert(key, (revision, evidence.clone()));
             Some(evidence)
         };
         surveyed.filter_map(evidence).collect()
@@ -276,6 +283,7 @@ impl Listed {
             namespace: None,
             optional_namespace: None,
             is_source_text: false,
+            parsed: None,
         }
     }
 }
@@ -298,9 +306,11 @@ impl Candidate {
             FileFormat::Json => place.layout == Layout::Namespaced && place.name.is_some(),
             _ => format == FileFormat::Arb,
         });
-        let look = || Some(Peek::of(&read(&file.path)?, format, options.locales));
-        let peek =
-            if format.has_namespaces() && !is_settled { memo.peek(file, known, look) } else { Peek::Silent };
+        let peek = if format.has_namespaces() && !is_settled {
+            memo.peek(file, known, (format, options.locales), || read(&file.path))
+        } else {
+            Peek::Silent
+        };
         Some(Self { file: file.clone(), format, place, peek })
     }
 

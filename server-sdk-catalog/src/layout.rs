@@ -27,10 +27,14 @@ pub fn is_segment(name: &str) -> bool {
 /// What editors, file managers and merges leave behind.
 pub(crate) fn is_litter(path: &str) -> bool {
     let stem = path.rsplit_once('.').map_or(path, |(stem, _)| stem).to_ascii_lowercase();
-    path.split('/').any(|part| {
-        part.starts_with(['.', '#', '~'])
-            || ["node_modules", "__MACOSX", "backup", "bak", "old", "tmp"].contains(&part)
-    }) || [".bak", ".orig", ".old", ".tmp", "~", " copy", ")"].iter().any(|end| stem.ends_with(end))
+    path.split('/').any(is_litter_name)
+        || [".bak", ".orig", ".old", ".tmp", "~", " copy", ")"].iter().any(|end| stem.ends_with(end))
+}
+
+/// Whether a file of this name is litter, or all that is in a folder of this name.
+pub(crate) fn is_litter_name(name: &str) -> bool {
+    name.starts_with(['.', '#', '~'])
+        || ["node_modules", "__MACOSX", "lost+found", "backup", "bak", "old", "tmp"].contains(&name)
 }
 
 /// What the path of a file says of it.

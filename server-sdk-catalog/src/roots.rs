@@ -1,11 +1,8 @@
-//! Where in a tree the messages of one locale are: at its root, under a locale's name as in Rails, or under each key
-//! as in rust-i18n's version 2.
-
-use std::collections::HashMap;
+//! Where in a tree the messages of one locale are: at its root, or under a locale's name as in Rails.
 
 use crate::evidence::language;
-use crate::tree::{self, Member, Shape, Tree};
-use crate::{Diagnostic, FileFormat, Locales, Reading};
+use crate::tree::{Member, Shape, Tree};
+use crate::{FileFormat, Locales, Reading};
 
 /// rust-i18n's mark on a file.
 pub(crate) const VERSION: &str = "_version";
@@ -48,21 +45,4 @@ pub(crate) fn branch<'a>(place: &Tree<'_>, members: Vec<Member<'a>>) -> Tree<'a>
 pub(crate) fn groups(root: &Tree<'_>, locales: &dyn Locales) -> Vec<String> {
     let short = root.members().iter().filter(|(name, tree)| tree.is_branch() && name.len() <= 3);
     short.filter(|(name, _)| locales.registered(name).is_some()).map(|(name, _)| name.to_string()).collect()
-}
-
-/// Calls `visit` with the key, the locale's name as written, its tag and the text of each translation in a version 2
-/// file.
-pub(crate) fn translations<'t, 'a>(
-    root: &'t Tree<'a>,
-    file_size: usize,
-    locales: &dyn Locales,
-    mut visit: impl FnMut(&str, &str, Option<&str>, &'t Tree<'a>),
-) -> Result<(), Diagnostic> {
-    let mut tags: HashMap<&str, Option<String>> = HashMap::new();
-    tree::walk(root, file_size, &mut |key, tree| {
-        for (name, text) in tree.members().iter().filter(|(_, member)| !member.is_branch()) {
-            visit(key, name, tags.entry(name).or_insert_with(|| locales.registered(name)).as_deref(), text);
-        }
-        true
-    })
 }

@@ -1,9 +1,9 @@
 //! The nested data of JSON, YAML and TOML, and a walk over it that cannot cost much more than the file's size.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::Diagnostic;
 
@@ -26,9 +26,8 @@ pub(crate) type Member<'a> = (Cow<'a, str>, Tree<'a>);
 pub(crate) enum Shape<'a> {
     Text(Cow<'a, str>),
     /// A map, or a list with its indexes as names.
-    Branch(Rc<[Member<'a>]>),
+    Branch(Arc<[Member<'a>]>),
     /// A value that cannot be a message, and why.
-    #[cfg_attr(not(feature = "yaml"), expect(dead_code))]
     Mistake(String),
 }
 
@@ -55,6 +54,26 @@ impl<'a> Tree<'a> {
 
     pub(crate) fn text_of(&self, member: &str) -> Option<&str> {
         self.member(member)?.text()
+    }
+
+    /// A copy that does not borrow from the file's text.
+    pub(crate) fn to_static(&self) -> Tree<'static> {
+        self.copy(&mut HashMap::new())
+    }
+
+    /// A branch that aliases repeat is copied once, and `copies` remembers it.
+    fn copy(&self, copies: &mut HashMap<*const Member<'a>, Shape<'static>>) -> Tree<'static> {
+        let shape = match &self.shape {
+            Shape::Text(text) => Shape::Text(text.to_string().into()),
+            Shape::Mistake(why) => Shape::Mistake(why.clone()),
+            Shape::Branch(members) => copies.get(&members.as_ptr()).cloned().unwrap_or_else(|| {
+                let copied = members.iter().map(|(name, tree)| (name.to_string().into(), tree.copy(copies)));
+                let copy = Shape::Branch(copied.collect());
+                copies.insert(members.as_ptr(), copy.clone());
+                copy
+            }),
+        };
+        Tree { span: self.span.clone(), shape }
     }
 
     /// Whether each member's name is among `known`, in any case.

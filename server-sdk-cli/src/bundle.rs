@@ -108,8 +108,7 @@ async fn catalogs_of(package: &Package) -> Result<Vec<(Locale, Portable)>> {
         false => return Ok(Vec::new()),
     };
     // Any crate may have a folder named `lang`.
-    let mut files =
-        if is_declared { found?.files } else { found.map(|found| found.files).unwrap_or_default() };
+    let mut files = if is_declared || found.is_ok() { found?.complete()?.files } else { Vec::new() };
     if let Some(locales) = &settings.locales {
         if let Some(absent) =
             locales.iter().find(|locale| !files.iter().any(|file| file.file.locale() == *locale))

@@ -5,13 +5,15 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Result, bail};
+use bytes::Bytes;
 use futures_util::{StreamExt, stream};
 use server_sdk::__private::tooling;
 use server_sdk::Locale;
 use server_sdk::source::{Cdn, Directory, File, ListRequest, Source};
 use server_sdk_catalog::key::required_namespace;
 use server_sdk_catalog::{
-    Conventions, Diagnostic, Dialect, Document, FileFormat, Index, Reading, Unreadable, reference_locale,
+    Conventions, Diagnostic, DiagnosticKind, Dialect, Document, FileFormat, Index, Reading, Unreadable,
+    reference_locale,
 };
 use server_sdk_syntax::DEFAULT_DEPTH;
 
@@ -32,7 +34,7 @@ pub(crate) struct CatalogFile {
     /// Its path or URL, for people.
     pub(crate) place: String,
     /// Its bytes, or why there are none.
-    pub(crate) bytes: Result<Vec<u8>, String>,
+    pub(crate) bytes: Result<Bytes, String>,
     pub(crate) document: Result<Document, Unreadable>,
     /// Whether a manifest says that it has no messages.
     pub(crate) is_declared_empty: bool,
@@ -80,7 +82,7 @@ pub(crate) async fn read(name: &str, default_locale: &Locale, reading: &ReadingO
         let contents = tokio::time::timeout(TIMEOUT, source.read(&request.read(file))).await;
         bar.inc(1);
         let contents = contents.map_err(|_| too_slow(file.path()))?.map_err(|error| error.to_string())?;
-        Ok(contents.bytes().map(|bytes| bytes.to_vec()).unwrap_or_default())
+        Ok(contents.bytes().cloned().unwrap_or_default())
     };
     let fetched: Vec<Result<_, String>> =
         stream::iter(listing.files()).map(fetch).buffered(8).collect().await;
@@ -122,10 +124,12 @@ fn parse(
     let format = FileFormat::of(file.path()).unwrap_or(FileFormat::Json);
     let locale = file.locale().as_str();
     let (_, is_source_text, _) = tooling::details(file);
-    Document::read(
-        bytes,
-        &Reading { format, locale, dialect, conventions, locales, is_source_text, max_depth: DEFAULT_DEPTH },
-    )
+    let reading =
+        Reading { format, locale, dialect, conventions, locales, is_source_text, max_depth: DEFAULT_DEPTH };
+    match tooling::parsed(file, bytes) {
+        Some(parsed) => parsed.document(&reading),
+        None => Document::read(bytes, &reading),
+    }
 }
 
 /// Reads a file that stands by itself, as the one that `extract` writes or one that is published.
@@ -134,6 +138,14 @@ pub(crate) fn parse_alone(bytes: &[u8], path: &str, locale: &Locale) -> Result<D
 }
 
 impl Catalogs {
+    /// Fails if a part of the source could not be opened, for a command that would pass the rest off as all of it.
+    pub(crate) fn complete(self) -> Result<Self> {
+        match self.diagnostics.iter().find(|(_, found)| found.kind == DiagnosticKind::Unopened) {
+            Some((place, found)) => bail!("{place}: {}", found.message),
+            None => Ok(self),
+        }
+    }
+
     /// The messages of `locale` and of its parents.
     pub(crate) fn index(&self, locale: &Locale) -> Index<&Document> {
         let locales: BTreeSet<Locale> = self.files.iter().map(|one| one.file.locale().clone()).collect();

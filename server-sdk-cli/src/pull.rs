@@ -32,7 +32,7 @@ pub(crate) async fn run(arguments: Arguments) -> Result<()> {
     let source = required(arguments.source.or(settings.source), "source")?;
     let out = required(arguments.out.or(kept), "out")?;
     // Bytes are copied as they are, so it does not matter which locale is the default.
-    let catalogs = catalogs::read(&source, &"en".parse()?, &ReadingOptions::default()).await?;
+    let catalogs = catalogs::read(&source, &"en".parse()?, &ReadingOptions::default()).await?.complete()?;
     let (mut written, mut failures) = (Vec::new(), 0);
     let has_text = |file: &&CatalogFile| file.readable().is_ok_and(|document| !document.is_empty());
     let translated: HashSet<&Locale> =

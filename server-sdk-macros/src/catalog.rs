@@ -9,7 +9,7 @@ use std::time::{Duration, Instant, SystemTime};
 use server_sdk_catalog::key::required_namespace;
 use server_sdk_catalog::tag::{self, Lineage};
 use server_sdk_catalog::{
-    Document, FileFormat, Found, Index, Inventory, Listed, Memo, Options, Reading, Spelling,
+    Document, FileFormat, Found, Index, Inventory, Listed, Memo, Options, Reading, Spelling, Walk,
     reference_locale, walk,
 };
 
@@ -67,8 +67,9 @@ impl Catalog {
 
     fn read(settings: Settings) -> Result<Self, String> {
         let Settings { folder, name, default_locale, .. } = &settings;
-        let found = walk(folder).map_err(|error| format!("cannot read the folder {name}: {error}"))?;
-        let found = found.map(|(path, _)| Found { path, revision: None }).collect();
+        let Walk { files, unopened } =
+            walk(folder).map_err(|error| format!("cannot read the folder {name}: {error}"))?;
+        let found = files.into_iter().map(|(path, _)| Found { path, revision: None }).collect();
         let options = Options { pattern: settings.pattern.as_deref(), default_locale, locales: &settings };
         let read = |path: &str| fs::read(folder.join(path)).ok().map(Into::into);
         let Inventory { files, conventions, .. } =
@@ -77,11 +78,12 @@ impl Catalog {
 
         let (mut index, mut faults, mut untracked) =
             (Index::default(), Vec::new(), settings.manifests.clone());
+        faults.extend(unopened.iter().map(|(path, error)| format!("cannot open {name}/{path}: {error}")));
         let files = of_locale(&files, default_locale);
         if files.is_empty() {
             return Err(format!("{name} has no catalog in the default locale, {default_locale}"));
         }
-        for Listed { file, locale, namespace, optional_namespace, is_source_text } in files {
+        for Listed { file, locale, namespace, optional_namespace, is_source_text, .. } in files {
             let (path, place) = (folder.join(&file.path), format!("{name}/{}", file.path));
             let bytes = fs::read(&path).map_err(|error| format!("cannot read {place}: {error}"))?;
             untracked.push(path);
@@ -130,7 +132,7 @@ fn stamps(settings: &Settings) -> Vec<Stamp> {
     let stamp = |(path, metadata): (String, Option<Metadata>)| {
         (path, metadata.map(|metadata| (metadata.len(), metadata.modified().ok())))
     };
-    manifests.chain(walk(&settings.folder).into_iter().flatten()).map(stamp).collect()
+    manifests.chain(walk(&settings.folder).unwrap_or_default().files).map(stamp).collect()
 }
 
 #[cfg(test)]

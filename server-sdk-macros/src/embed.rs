@@ -1,14 +1,12 @@
 //! `embed!("folder")`: the catalogs of a folder, as bytes in the binary.
 
-use std::path::{Path, PathBuf};
-use std::{env, fs, io};
+use std::env;
+use std::path::PathBuf;
 
 use proc_macro2::TokenStream;
 use quote::quote;
+use server_sdk_catalog::{FileFormat, Walk, walk};
 use syn::LitStr;
-
-const EXTENSIONS: [&str; 9] = ["json", "jsonc", "arb", "yml", "yaml", "toml", "po", "pot", "ftl"];
-const MAX_DEPTH: usize = 6;
 
 pub(crate) fn expand(folder: &LitStr) -> syn::Result<TokenStream> {
     let root = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(folder.value());
@@ -16,8 +14,12 @@ pub(crate) fn expand(folder: &LitStr) -> syn::Result<TokenStream> {
         let advice = "the path starts at the folder of Cargo.toml";
         syn::Error::new(folder.span(), format!("cannot embed {:?}: {cause}; {advice}", folder.value()))
     };
-    let mut files = Vec::new();
-    collect(&root, "", &mut files).map_err(|error| refuse(&error))?;
+    let Walk { files, unopened } = walk(&root).map_err(|error| refuse(&error))?;
+    if let Some((path, error)) = unopened.first() {
+        return Err(refuse(&format_args!("cannot open {path}: {error}")));
+    }
+    let mut files: Vec<String> =
+        files.into_iter().map(|(path, _)| path).filter(|path| FileFormat::of(path).is_some()).collect();
     if files.is_empty() {
         return Err(refuse(&"it holds no catalog"));
     }
@@ -31,20 +33,4 @@ pub(crate) fn expand(folder: &LitStr) -> syn::Result<TokenStream> {
         ::server_sdk::source::Embedded::new(&[#(#entries),*])
             .compiled_from(if ::core::cfg!(debug_assertions) { ::core::option::Option::Some(#origin) } else { ::core::option::Option::None })
     })
-}
-
-fn collect(folder: &Path, prefix: &str, files: &mut Vec<String>) -> io::Result<()> {
-    for entry in fs::read_dir(folder)? {
-        let path = entry?.path();
-        let Some(name) = path.file_name().and_then(|name| name.to_str()) else { continue };
-        let extension = path.extension().unwrap_or_default();
-        if name.starts_with('.') {
-            continue;
-        } else if path.is_dir() && prefix.matches('/').count() < MAX_DEPTH {
-            collect(&path, &format!("{prefix}{name}/"), files)?;
-        } else if EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)) {
-            files.push(format!("{prefix}{name}"));
-        }
-    }
-    Ok(())
 }

@@ -16,7 +16,7 @@ use crate::format::{Argument, Money, Value};
 pub mod tooling {
     use std::sync::Arc;
 
-    use server_sdk_catalog::{Conventions, Diagnostic, Spelling};
+    use server_sdk_catalog::{Conventions, Diagnostic, Parsed, Spelling};
 
     use crate::locale::Locale;
     pub use crate::locale::parents;
@@ -37,6 +37,11 @@ pub mod tooling {
     /// How a program's keys find those of a file.
     pub fn spelling(file: &File) -> Spelling {
         Spelling::new("", file.namespace(), file.optional_namespace.as_deref())
+    }
+
+    /// What a file's bytes parse to, if its listing has done that already.
+    pub fn parsed<'f>(file: &'f File, bytes: &[u8]) -> Option<&'f Parsed> {
+        file.parsed_from(bytes)
     }
 
     /// The conventions of a file's folder, whether only its `msgid`s count, and whether a manifest calls it empty.

@@ -109,3 +109,41 @@ async fn a_pattern_covers_other_layouts() {
         assert_eq!(i18n.get_translator("pt").await.t(key), "v");
     }
 }
+
+#[tokio::test]
+async fn a_catalog_is_found_at_any_depth() {
+    for depth in [6, 7, 40] {
+        let folders = "part/".repeat(depth);
+        let project = Project::new(&[
+            (&*format!("{folders}en.yml"), "k: Deep\n"),
+            (&*format!("{folders}de.yml"), "k: Tief\n"),
+        ]);
+        #[cfg(unix)]
+        std::os::unix::fs::symlink(project.folder.path(), project.folder.path().join("part/again")).unwrap();
+        project.i18n.preload().await.unwrap();
+        assert_eq!(project.translator("de").await.t("k"), "Tief");
+    }
+}
+
+#[cfg(unix)]
+#[tokio::test]
+async fn a_folder_that_cannot_be_opened_is_reported_and_keeps_its_text() {
+    let (project, elsewhere) =
+        (Project::new(&[("en/a.json", r#"{"k": "One"}"#)]), tempfile::tempdir().unwrap());
+    let (link, mounted) = (project.folder.path().join("de"), elsewhere.path().join("mounted"));
+    std::fs::create_dir(&mounted).unwrap();
+    std::os::unix::fs::symlink(&mounted, &link).unwrap();
+    project.write("de/a.json", r#"{"k": "Eins"}"#);
+    project.i18n.preload().await.unwrap();
+
+    std::fs::rename(&mounted, elsewhere.path().join("away")).unwrap();
+    project.write("en/a.json", r#"{"k": "Edited"}"#);
+    assert!(project.i18n.refresh().await.unwrap_err().to_string().contains("de:1:1: it cannot be opened"));
+    assert!(project.reports().iter().any(|report| report.contains("de:1:1: it cannot be opened")));
+    assert_eq!(project.translator("de").await.t("a.k"), "Eins");
+    assert_eq!(project.translator("en").await.t("a.k"), "Edited");
+
+    std::fs::remove_file(link).unwrap();
+    project.i18n.refresh().await.unwrap();
+    assert_eq!(project.translator("de").await.t("a.k"), "Edited");
+}

@@ -90,7 +90,7 @@ impl Local {
             "there is no folder {}; name the local catalogs with --from",
             self.folder
         );
-        catalogs::read(&self.folder, default_locale, &self.reading).await
+        catalogs::read(&self.folder, default_locale, &self.reading).await?.complete()
     }
 
     /// A Fluent or PO file can also be asked for by its own name.

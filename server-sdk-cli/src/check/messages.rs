@@ -148,7 +148,7 @@ fn whole_file<'a>(file: &'a CatalogFile, rule: Rule, message: &str) -> Finding<'
 
 fn rule(kind: DiagnosticKind) -> Rule {
     match kind {
-        DiagnosticKind::Syntax => Rule::Syntax,
+        DiagnosticKind::Syntax | DiagnosticKind::Unopened => Rule::Syntax,
         DiagnosticKind::Unsupported => Rule::Unsupported,
         DiagnosticKind::Foreign => Rule::Dialect,
         DiagnosticKind::Ignored => Rule::Ignored,

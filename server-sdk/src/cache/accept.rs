@@ -91,7 +91,9 @@ impl Candidate<'_> {
         if bytes.len() > policy.listing.bounds.size {
             return Outcome::Failed(SourceError::too_large(place, policy.listing.bounds.size));
         }
-        let (digest, ends_in_newline) = (Sha256::digest(&bytes).into(), bytes.ends_with(b"\n"));
+        let (parsed, hash) = (file.parsed_from(&bytes), |bytes: &[u8]| Sha256::digest(bytes).into());
+        let digest = parsed.map_or_else(|| hash(&bytes), |parsed| parsed.digest(hash));
+        let ends_in_newline = bytes.ends_with(b"\n");
         if old.is_some_and(|old| old.is_read_by(&self.conventions) && old.digest == digest) {
             return Outcome::Same { etag };
         }
@@ -104,7 +106,11 @@ impl Candidate<'_> {
             is_source_text: file.is_source_text,
             max_depth: policy.max_depth,
         };
-        let document = match Document::take(Vec::from(bytes).into(), &reading) {
+        let read = match parsed {
+            Some(parsed) => parsed.document(&reading),
+            None => Document::take(Vec::from(bytes).into(), &reading),
+        };
+        let document = match read {
             Ok(document) => document,
             Err(unreadable) => return Outcome::Failed(SourceError::new(unreadable.describe(&place))),
         };
@@ -193,6 +199,7 @@ pub(super) fn report_kind(diagnostic: &Diagnostic) -> ReportKind {
     match diagnostic.kind {
         DiagnosticKind::Syntax | DiagnosticKind::Unsupported => ReportKind::BadMessage,
         DiagnosticKind::Foreign | DiagnosticKind::Ignored => ReportKind::NotRead,
+        DiagnosticKind::Unopened => ReportKind::LoadFailed,
         DiagnosticKind::Duplicate => ReportKind::Duplicate,
         DiagnosticKind::Empty => ReportKind::EmptyMessage,
     }

@@ -8,6 +8,7 @@ use server_sdk_catalog::{DiagnosticKind, Lines};
 
 use super::CachedSource;
 use super::cached_file::CachedFile;
+use super::state::SourceState;
 use crate::locale::Locale;
 use crate::runtime;
 use crate::source::SourceError;
@@ -52,6 +53,7 @@ impl Status {
         let (state, now) = (source.state(), runtime::wall_clock());
         self.lacks_listing |= state.listing.copy().is_none();
         self.errors.extend(state.listing.error().cloned());
+        self.errors.extend(of_listing(source, &state, DiagnosticKind::Unopened));
         // A CDN sends `{}` for an empty namespace and for a failure. Text in a sibling shows that it is not failing.
         let has_text = |cached: &&CachedFile| cached.freshness.copy().is_some();
         let with_text: HashSet<&Locale> =
@@ -77,18 +79,22 @@ impl Status {
     /// Counts it as an error that a file of `source` is in a format or a dialect that is not read.
     pub(super) fn add_foreign(&mut self, source: &CachedSource) {
         let state = source.state();
-        let of_listing = state.listing.copy().into_iter().flat_map(|listing| &listing.diagnostics);
-        let unread = of_listing.filter(|(_, found)| found.kind == DiagnosticKind::Foreign);
-        let place = |path| format!("{}/{path}", source.name);
-        self.errors.extend(
-            unread.map(|(path, found)| SourceError::new(found.describe(&place(path), &Lines::new("")))),
-        );
+        self.errors.extend(of_listing(source, &state, DiagnosticKind::Foreign));
         self.errors.extend(state.files().filter_map(|cached| cached.freshness.copy()?.foreign.clone()));
     }
 
     pub(super) fn into_result(self) -> Result<(), LoadError> {
         if self.errors.is_empty() { Ok(()) } else { Err(LoadError(self.errors)) }
     }
+}
+
+/// The faults of one kind that the listing of `source` names.
+fn of_listing(source: &CachedSource, state: &SourceState, kind: DiagnosticKind) -> Vec<SourceError> {
+    let all = state.listing.copy().into_iter().flat_map(|listing| &listing.diagnostics);
+    let place = |path| format!("{}/{path}", source.name);
+    all.filter(|(_, found)| found.kind == kind)
+        .map(|(path, found)| SourceError::new(found.describe(&place(path), &Lines::new(""))))
+        .collect()
 }
 
 /// The state of one catalog file.

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use futures_util::stream::{BoxStream, SelectAll};
 use futures_util::{FutureExt, StreamExt};
-use server_sdk_catalog::Lines;
+use server_sdk_catalog::{DiagnosticKind, Lines, Locales};
 use tokio::sync::Semaphore;
 
 use super::accept::{Outcome, report_kind};
@@ -139,7 +139,14 @@ impl Worker {
         let reported: HashSet<_> = known.iter().flat_map(|known| &known.diagnostics).collect();
         for (path, diagnostic) in listing.diagnostics.iter().filter(|found| !reported.contains(found)) {
             let message = diagnostic.describe(&format!("{}/{path}", self.0.name), &Lines::new(""));
-            self.0.environment.reporter.send(&Report::new(report_kind(diagnostic), None, None, message));
+            let folder = path.split('/').next().filter(|_| diagnostic.kind == DiagnosticKind::Unopened);
+            let locale = folder.and_then(|name| self.0.environment.policy.listing.likely(name)?.parse().ok());
+            self.0.environment.reporter.send(&Report::new(
+                report_kind(diagnostic),
+                locale.as_ref(),
+                None,
+                message,
+            ));
         }
     }
 }

@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use server_sdk_catalog::key::required_namespace;
-use server_sdk_catalog::{Conventions, Diagnostic, FileFormat, Found, Inventory, Listed, Memo, Options};
+use server_sdk_catalog::{
+    Conventions, Diagnostic, FileFormat, Found, Inventory, Listed, Memo, Options, Parsed,
+};
 
 use super::{ListRequest, SourceError};
 use crate::locale::Locale;
@@ -54,6 +56,7 @@ impl Listing {
                         namespace,
                         optional_namespace,
                         is_source_text,
+                        parsed,
                     }| {
             Some(File {
                 namespace,
@@ -61,6 +64,7 @@ impl Listing {
                 conventions: conventions.clone(),
                 optional_namespace,
                 is_source_text,
+                parsed,
                 ..File::new(locale.parse().ok()?, path)
             })
         };
@@ -102,6 +106,8 @@ pub struct File {
     pub(crate) optional_namespace: Option<String>,
     /// Whether it is a PO file that is read only for its `msgid`s.
     pub(crate) is_source_text: bool,
+    /// The whole file as it was listed, if it holds several locales.
+    pub(crate) parsed: Option<Arc<Parsed>>,
 }
 
 /// How far the bytes that are read can be trusted to be those of the revision that was listed.
@@ -132,6 +138,7 @@ impl File {
             conventions: None,
             optional_namespace: None,
             is_source_text: false,
+            parsed: None,
         }
     }
 
@@ -172,6 +179,11 @@ impl File {
     pub(super) fn matches(&self, bytes: &[u8]) -> Option<bool> {
         let Assurance::Digest(listed) = self.assurance else { return None };
         Some(listed == *<sha2::Sha256 as sha2::Digest>::digest(bytes))
+    }
+
+    /// What `bytes` parse to, if the listing has done that already.
+    pub(crate) fn parsed_from(&self, bytes: &[u8]) -> Option<&Parsed> {
+        self.parsed.as_deref().filter(|parsed| std::ptr::eq(parsed.bytes(), bytes) || parsed.bytes() == bytes)
     }
 
     pub(crate) fn format(&self) -> FileFormat {
