@@ -81,7 +81,8 @@ impl Gettext {
 }
 
 impl Entry {
-    pub(crate) fn new(key: &str, text: &str, span: Range<usize>, dialect: Dialect) -> Self {
+    /// A message that is nothing but its text.
+    pub fn new(key: &str, text: &str, span: Range<usize>, dialect: Dialect) -> Self {
         Self {
             key: key.to_owned(),
             text: text.to_owned(),

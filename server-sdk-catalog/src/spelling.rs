@@ -15,6 +15,17 @@ pub enum Suffixes {
     Last,
 }
 
+impl Suffixes {
+    /// When they are tried in a file of `dialect`.
+    pub fn of(dialect: Dialect) -> Self {
+        match dialect {
+            Dialect::Plain => Self::Last,
+            dialect if dialect.has_suffixes() => Self::First,
+            _ => Self::Never,
+        }
+    }
+}
+
 /// The ways that the keys of one file can be asked for.
 #[derive(Debug, Default)]
 pub struct Spelling {
@@ -47,11 +58,7 @@ impl Spelling {
     /// Adds what the file's dialect and keys show.
     pub fn learn(&mut self, document: &Document) {
         self.is_fluent = document.dialect == Dialect::Fluent;
-        self.suffixes = match document.dialect {
-            Dialect::Plain => Suffixes::Last,
-            dialect if dialect.has_suffixes() => Suffixes::First,
-            _ => Suffixes::Never,
-        };
+        self.suffixes = Suffixes::of(document.dialect);
         self.wrapper = document.entries.iter().find_map(|entry| {
             let (first, _) = entry.key.split_once('.')?;
             DEFAULT_NAMESPACES.into_iter().find(|name| *name == first)

@@ -132,9 +132,13 @@ fn parse(
     }
 }
 
-/// Reads a file that stands by itself, as the one that `extract` writes or one that is published.
-pub(crate) fn parse_alone(bytes: &[u8], path: &str, locale: &Locale) -> Result<Document, Unreadable> {
-    parse(bytes, &File::new(locale.clone(), path), &ListRequest::default(), None, &Conventions::default())
+/// Reads a published file as a server does, by the `conventions` of its counterpart in the default locale.
+pub(crate) fn parse_published(
+    json: &[u8],
+    locale: &Locale,
+    conventions: &Conventions,
+) -> Result<Document, Unreadable> {
+    parse(json, &File::new(locale.clone(), "published.json"), &ListRequest::default(), None, conventions)
 }
 
 impl Catalogs {

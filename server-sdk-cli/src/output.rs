@@ -70,6 +70,11 @@ pub(crate) fn replace_file(path: &Path, bytes: &[u8]) -> Result<()> {
     write().with_context(|| format!("cannot write {}", path.display()))
 }
 
+/// Whether a file of this name is one that [`replace_file`] writes before it renames.
+pub(crate) fn is_temporary(name: &str) -> bool {
+    name.starts_with(".server-i18n-") && name.ends_with(".part")
+}
+
 /// Web servers make an ETag of a file's size and its time in whole seconds, so two versions must not share both.
 fn inherit(file: &fs::File, old: &fs::Metadata) -> io::Result<()> {
     file.set_permissions(old.permissions())?;

@@ -5,12 +5,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use server_sdk::Locale;
-use server_sdk_catalog::folder_of_catalog;
+use server_sdk_catalog::{Conventions, folder_of_catalog};
 
-use crate::catalogs::{self, CatalogFile};
+use crate::catalogs::{self, CatalogFile, parse_published};
 use crate::options::ReadingOptions;
 use crate::output::{Clean, counted, note, replace_file, say};
-use crate::portable::Portable;
 use crate::settings::{Settings, required};
 
 #[derive(clap::Args)]
@@ -56,7 +55,7 @@ fn copy(file: &CatalogFile, translated: &HashSet<&Locale>, path: &Path) -> Resul
     let (document, locale, old) = (file.readable()?, file.file.locale(), std::fs::read(path).ok());
     if document.is_empty() {
         let had_text = old.as_ref().is_some_and(|old| {
-            Portable::from_json(old, locale, "").is_ok_and(|old| !old.messages.is_empty())
+            parse_published(old, locale, &Conventions::default()).is_ok_and(|old| !old.entries.is_empty())
         });
         let is_believable =
             document.entries.is_empty() && (file.is_declared_empty || translated.contains(locale));

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import test from "node:test";
 import { serveFolder } from "./cdn.js";
 import { clientOf, startMinio, withoutMinio } from "./s3.js";
-import { binary, cli, eventually, folder, input, launch, request, root, start, write } from "./support.js";
+import { binary, cli, eventually, folder, input, launch, request, root, run, start, write } from "./support.js";
 
 test("a message goes from Rust source to a running server, and changes there", async (t) => {
   const [cwd, env] = [folder(t), { WEBHOOK_SECRET: "whsec_test" }];
@@ -109,6 +109,21 @@ for (const [open, skip] of [[onDisk, false], [inBucket, withoutMinio]]) {
       assert.deepEqual([await get("en/common.json"), (await get("manifest.json")).languages[0].keyCount], [all, 12]);
     });
 
+    await t.test("of concurrent batches, one wins whole", async (t) => {
+      const { base, cdn, get } = await project(t, {});
+      const paths = Array.from({ length: 40 }, (_, index) => `${index % 2 ? "de" : "en"}/n${index >> 1}.json`);
+      for (let round = 0; round < 3; round++) {
+        const folders = ["A", "B", "C"].map((run) => folder(t, Object.fromEntries(paths.map((path) => [path, { k: run + round }]))));
+        const runs = await Promise.all(folders.map((from) => cli([...base.slice(0, -1), from, "upload-batch"], { env: store.env })));
+        assert.deepEqual(runs.map(({ code }) => code), [0, 0, 0]);
+        const texts = [...new Set((await Promise.all(paths.map(get))).map(({ k }) => k))];
+        assert.equal(texts.length, 1, texts.join());
+        const status = await cli([...base.slice(0, -1), folders["ABC".indexOf(texts[0][0])], "status"], { env: store.env });
+        assert.doesNotMatch(status.stdout, /added|changed/);
+      }
+      assert.equal((await cdn("uninstall", "--yes")).code, 0);
+    });
+
     await t.test("a publish that is killed midway leaves a working project, and a second run finishes it", async (t) => {
       const { base, cdn, format, from, get, url } = await project(t, { "en/a.json": { k: "old" } });
       await cdn("upload-batch");
@@ -159,3 +174,33 @@ for (const [open, skip] of [[onDisk, false], [inBucket, withoutMinio]]) {
     });
   });
 }
+
+test("the next command removes the half-written file of a publish that was killed", async (t) => {
+  const [site, from] = [folder(t, { "theirs.part": "" }), folder(t, { "en/a.json": { k: "x" }, "de/a.json": { k: "x".repeat(9000) } })];
+  const cdn = ["cdn", "--store", site, "--from", from];
+  const parts = () => fs.readdirSync(site, { recursive: true }).filter((path) => path.endsWith(".part"));
+  await cli([...cdn, "setup", "--default-locale", "en"]);
+  for (const next of [["upload", "--locale", "en", "--namespace", "a"], ["uninstall", "--yes"]]) {
+    // The kernel kills a process whose write reaches its limit on a file's size.
+    const killed = await run("sh", ["-c", 'ulimit -c 0 && ulimit -f 8 && exec "$@"', "sh", binary("server-i18n"), ...cdn, "upload-batch"]);
+    assert.deepEqual([killed.code, parts().length], ["SIGXFSZ", 2]);
+    assert.equal((await cli([...cdn, ...next])).code, 0);
+    assert.deepEqual(parts(), ["theirs.part"]);
+  }
+  assert.deepEqual(fs.readdirSync(site), ["theirs.part"]);
+});
+
+test("a batch that stalls in a bucket is taken over, and then fails", { skip: withoutMinio }, async (t) => {
+  const { name, url, env } = await inBucket(t);
+  const paths = Array.from({ length: 200 }, (_, index) => `en/n${index}.json`);
+  const batch = (k) => ["cdn", "--store", name("p"), "--from", folder(t, Object.fromEntries(paths.map((path) => [path, { k }]))), "upload-batch"];
+  const text = async (path) => JSON.parse((await request(`${url("p")}/${path}`)).text).k;
+  await cli(["cdn", "--store", name("p"), "setup", "--default-locale", "en"], { env });
+  const stalled = launch(t, binary("server-i18n"), batch("stalled"), env);
+  await eventually(async () => assert.equal(await text(paths[0]), "stalled"));
+  stalled.child.kill("SIGSTOP");
+  assert.equal((await cli(batch("winner"), { env })).code, 0);
+  stalled.child.kill("SIGCONT");
+  assert.deepEqual(await stalled.exited, [1, null]);
+  assert.deepEqual(new Set(await Promise.all(paths.map(text))), new Set(["winner"]));
+});

@@ -21,13 +21,6 @@ pub(super) struct Bucket {
     prefix: Path,
 }
 
-/// The outcome of a conditional write.
-pub(super) enum Put {
-    Written,
-    /// Another writer came first.
-    Conflict,
-}
-
 impl Bucket {
     /// `location` is `bucket/prefix`. All else comes from the environment.
     pub(super) fn open(location: &str) -> Result<Self> {
@@ -64,22 +57,26 @@ impl Bucket {
         }
     }
 
-    /// Writes a file if it still has `version`, or with `None` if it does not exist.
+    /// Writes a file if it still has `version`, or with `None` if it does not exist. Returns its new version, or
+    /// `None` if another writer came first.
     pub(super) async fn put(
         &self,
         path: &str,
-        bytes: Vec<u8>,
+        bytes: &[u8],
         version: Option<UpdateVersion>,
-    ) -> Result<Put> {
+    ) -> Result<Option<UpdateVersion>> {
         let attributes = Attributes::from_iter([
             (Attribute::ContentType, "application/json"),
             (Attribute::CacheControl, CACHE_CONTROL),
         ]);
         let mode = version.map_or(PutMode::Create, PutMode::Update);
         let options = PutOptions { mode, attributes, ..PutOptions::default() };
-        match self.client.put_opts(&self.object(path)?, bytes.into(), options).await {
-            Ok(_) => Ok(Put::Written),
-            Err(Error::Precondition { .. } | Error::AlreadyExists { .. }) => Ok(Put::Conflict),
+        match self.client.put_opts(&self.object(path)?, bytes.to_vec().into(), options).await {
+            Ok(written) => Ok(Some(written.into())),
+            // The client repeats a request whose answer was lost, and then the other writer was this one.
+            Err(Error::Precondition { .. } | Error::AlreadyExists { .. }) => {
+                Ok(self.get(path).await?.filter(|(there, _)| there == bytes).map(|(_, version)| version))
+            }
             Err(error) => Err(self.explain(error, "s3:PutObject")),
         }
     }

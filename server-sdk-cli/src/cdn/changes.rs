@@ -28,15 +28,16 @@ impl Changes {
         for key in
             new.messages.keys().chain(old.messages.keys().filter(|key| !new.messages.contains_key(*key)))
         {
+            let (old, new) = (old.messages.get(key), new.messages.get(key));
             let change = Change {
                 key: key.clone(),
-                old: old.messages.get(key).cloned(),
-                new: new.messages.get(key).cloned(),
+                old: old.map(|old| old.text.clone()),
+                new: new.map(|new| new.text.clone()),
             };
-            match (&change.old, &change.new) {
+            match (old, new) {
                 (None, _) => changes.added.push(change),
                 (_, None) => changes.removed.push(change),
-                (old, new) if old != new => changes.changed.push(change),
+                (Some(old), Some(new)) if !old.is_like(new) => changes.changed.push(change),
                 _ => changes.unchanged.push(change.key),
             }
         }

@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::{Result, anyhow, bail};
 use server_sdk::__private::tooling;
 use server_sdk::Locale;
-use server_sdk_catalog::{Document, Index, Spelling, Unanswered};
+use server_sdk_catalog::{Conventions, Document, Index, Spelling, Unanswered};
 
 use super::name::Name;
 use super::project::Project;
-use crate::catalogs::parse_alone;
+use crate::catalogs::parse_published;
 use crate::check::lack;
 use crate::code::{Code, Literal, Passed};
 use crate::language;
@@ -20,8 +20,8 @@ use crate::portable::Portable;
 type Files = BTreeMap<Name, Document>;
 
 /// Refuses `new` files that drop a key that `code` uses, or need an argument that it does not pass.
-pub(super) async fn check(code: &Code, project: &Project, new: &BTreeMap<Name, Portable>) -> Result<()> {
-    let manifest = project.manifest().await?;
+pub(super) async fn check(code: &Code, project: &mut Project, new: &BTreeMap<Name, Portable>) -> Result<()> {
+    let manifest = project.manifest().clone();
     let (default, changed) =
         (manifest.default_locale()?, BTreeSet::from_iter(new.keys().map(|name| &name.locale)));
     let offered = Vec::from_iter(BTreeSet::from_iter(manifest.names().map(|name| name.locale)));
@@ -33,7 +33,7 @@ pub(super) async fn check(code: &Code, project: &Project, new: &BTreeMap<Name, P
         .collect();
     let mut published = Files::new();
     for name in manifest.names().filter(|name| needed.contains(&name.locale)) {
-        published.insert(name.clone(), document(&name, &project.read(&name).await?)?);
+        published.insert(name.clone(), project.document(&name).await?);
     }
     let new: Files =
         new.iter().map(|(name, file)| Ok((name.clone(), document(name, file)?))).collect::<Result<_>>()?;
@@ -95,7 +95,7 @@ fn passed(literal: &Literal, published: &Index<&Document>) -> Option<Vec<String>
 }
 
 fn document(name: &Name, file: &Portable) -> Result<Document> {
-    let read = parse_alone(&file.to_json(&name.locale)?, "published.json", &name.locale);
+    let read = parse_published(&file.to_json(&name.locale)?, &name.locale, &Conventions::default());
     read.map_err(|error| anyhow!(error.describe(&name.to_string())))
 }
 

@@ -13,7 +13,7 @@ use crate::language;
 
 const GENERATOR: &str = "server-i18n";
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Manifest {
     generator: String,
@@ -26,7 +26,7 @@ pub(super) struct Manifest {
     others: Map<String, Value>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct Language {
     code: String,
@@ -38,7 +38,7 @@ struct Language {
     others: Map<String, Value>,
 }
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct LocaleFiles {
     size: usize,
@@ -86,14 +86,14 @@ impl Manifest {
     }
 
     /// With each locale's totals brought up to date.
-    pub(super) fn into_json(mut self) -> Result<Vec<u8>> {
+    pub(super) fn encode(&mut self) -> Result<Vec<u8>> {
         for language in &mut self.languages {
             if let Some(files) = self.files.get_mut(&language.code) {
                 files.size = files.namespaces.values().map(|file| file.size).sum();
                 language.key_count = files.namespaces.values().map(|file| file.key_count).sum();
             }
         }
-        Ok((serde_json::to_string_pretty(&self)? + "\n").into())
+        Ok((serde_json::to_string_pretty(self)? + "\n").into())
     }
 
     pub(super) fn default_locale(&self) -> Result<Locale> {

@@ -5,9 +5,11 @@ mod changes;
 mod duplicates;
 mod guard;
 mod local;
+mod lock;
 mod manifest;
 mod name;
 mod notify;
+mod plan;
 mod project;
 mod session;
 mod store;
@@ -128,22 +130,27 @@ pub(crate) async fn run(arguments: Arguments) -> Result<()> {
         reading: settings.reading(reading)?,
         folder: from.or(settings.source).unwrap_or("locales".into()),
     };
-    let project = Project::new(Store::open(&required(store.or(settings.store), "store")?)?);
+    let store = Store::open(&required(store.or(settings.store), "store")?)?;
     let code = code.map(|root| code::scan(&root)).transpose()?;
-    let session = Session { project, local, code, notifier, format };
-    match action {
-        Action::Setup { default_locale } => session.setup(&default_locale).await,
+    if let Action::Setup { default_locale } = &action {
+        return session::setup(store, default_locale, format).await;
+    }
+    let mut session = Session { project: Project::open(store).await?, local, code, notifier, format };
+    let outcome = match action {
+        Action::Setup { .. } => Ok(()),
         Action::Upload(name) => session.upload(&name.into()).await,
         Action::UploadBatch(selection) => session.upload(&selection).await,
         Action::Merge(merge) => session.merge(merge, true).await,
         Action::MergePreview(merge) => session.merge(merge, false).await,
         Action::Status(selection) => session.status(&selection).await,
-        Action::ListFiles => session.list().await,
-        Action::DetectDuplicates => duplicates::detect(&session).await,
+        Action::ListFiles => session.list(),
+        Action::DetectDuplicates => duplicates::detect(&mut session).await,
         Action::CleanupDuplicates { target_namespace, yes } => {
-            duplicates::clean_up(&session, &target_namespace, yes).await
+            duplicates::clean_up(&mut session, &target_namespace, yes).await
         }
         Action::DeleteFile(name) => session.delete(name).await,
         Action::Uninstall { yes } => session.uninstall(yes).await,
-    }
+    };
+    // A command that fails must not keep the next one waiting.
+    outcome.and(session.project.unlock().await)
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
 use server_sdk::Locale;
 
@@ -11,7 +11,9 @@ use super::guard;
 use super::local::{Local, Selection};
 use super::name::Name;
 use super::notify::Notifier;
+use super::plan::{Edit, Plan};
 use super::project::Project;
+use super::store::Store;
 use crate::code::Code;
 use crate::output::{counted, note, progress, say, say_json};
 use crate::portable::Portable;
@@ -20,6 +22,23 @@ use crate::portable::Portable;
 pub(super) enum Format {
     Text,
     Json,
+}
+
+impl Format {
+    fn print(self, json: &impl serde::Serialize, lines: impl IntoIterator<Item = String>) -> Result<()> {
+        match self {
+            Self::Json => say_json(json),
+            Self::Text => Ok(lines.into_iter().try_for_each(say)?),
+        }
+    }
+}
+
+pub(super) async fn setup(mut store: Store, default_locale: &Locale, format: Format) -> Result<()> {
+    Project::set_up(&mut store, default_locale).await?;
+    format.print(
+        &json!({ "defaultLocale": default_locale }),
+        [format!("{store} is set up, with the default locale {default_locale}")],
+    )
 }
 
 #[derive(clap::Args)]
@@ -47,89 +66,86 @@ impl Session {
         json: &impl serde::Serialize,
         lines: impl IntoIterator<Item = String>,
     ) -> Result<()> {
-        match self.format {
-            Format::Json => say_json(json),
-            Format::Text => Ok(lines.into_iter().try_for_each(say)?),
-        }
+        self.format.print(json, lines)
     }
 
-    /// Tells the servers first: a slow reader of the output must not keep them waiting.
+    /// Lets other commands in and tells the servers first: a slow reader of the output must not keep them waiting.
     pub(super) async fn conclude(
-        &self,
+        &mut self,
         locales: BTreeSet<&Locale>,
         json: &impl serde::Serialize,
         lines: impl IntoIterator<Item = String>,
     ) -> Result<()> {
+        self.project.unlock().await?;
         let notified = self.notifier.send(locales).await;
         notified.and(self.print(json, lines))
     }
 
-    pub(super) async fn setup(&self, default_locale: &Locale) -> Result<()> {
-        self.project.set_up(default_locale).await?;
-        self.print(
-            &json!({ "defaultLocale": default_locale }),
-            [format!("{} is set up, with the default locale {default_locale}", self.project)],
-        )
+    /// The project must be locked, and what the edits come from read since.
+    pub(super) async fn publish(&mut self, edits: impl IntoIterator<Item = (Name, Edit)>) -> Result<()> {
+        let plan = Plan::new(&mut self.project, &edits.into_iter().collect()).await?;
+        for (name, _) in &plan.pinned {
+            note(format_args!(
+                "{name} is published anew with its syntax named, so that it keeps its meaning"
+            ));
+        }
+        self.project.apply(plan).await
     }
 
-    /// Files go up before the manifest that names them, so the project works wherever this is interrupted.
-    pub(super) async fn upload(&self, selection: &Selection) -> Result<()> {
-        let files = self.local.checked(&self.project.manifest().await?, selection, None).await?;
-        for (name, _) in files.iter().filter(|(_, portable)| portable.messages.is_empty()) {
-            let is_loss = !self.project.read(name).await?.messages.is_empty();
+    pub(super) async fn upload(&mut self, selection: &Selection) -> Result<()> {
+        let files = self.local.checked(self.project.manifest(), selection, None).await?;
+        self.project.lock().await?;
+        let mut all = Vec::new();
+        for (name, new) in progress("Comparing", files.len()).wrap_iter(files.iter()) {
+            let old = self.project.read(name).await?;
+            let is_loss = new.messages.is_empty() && !old.messages.is_empty();
             ensure!(!is_loss, "{name} would lose all its messages; delete-file removes a file");
+            all.push(Changes::between(name, &old, new));
         }
         self.guard(&files).await?;
-        let (bar, mut all) = (progress("Uploading", files.len()), Vec::new());
-        for (name, portable) in bar.wrap_iter(files.iter()) {
-            all.push(self.project.change(name, |_| Ok(portable.clone())).await?);
-        }
-        drop(bar);
-        self.project.record(files.keys()).await?;
+        self.publish(files.iter().map(|(name, new)| (name.clone(), Edit::Replace(new.clone())))).await?;
         self.conclude(files.keys().map(|name| &name.locale).collect(), &all, all.iter().map(Changes::summary))
             .await
     }
 
-    pub(super) async fn merge(&self, Merge { name, keys }: Merge, applies: bool) -> Result<()> {
-        let files = self.local.checked(&self.project.manifest().await?, &name.into(), Some(&keys)).await?;
+    pub(super) async fn merge(&mut self, Merge { name, keys }: Merge, applies: bool) -> Result<()> {
+        let files = self.local.checked(self.project.manifest(), &name.into(), Some(&keys)).await?;
         let Some((name, picked)) = files.into_iter().next() else { bail!("there is nothing to merge") };
-        let merged = |published: &Portable| {
-            let mut merged = published.clone();
-            merged.absorb(picked.clone()).map(|()| merged)
-        };
-        if self.code.is_some() {
-            self.guard(&[(name.clone(), merged(&self.project.read(&name).await?)?)].into()).await?;
+        if applies {
+            self.project.lock().await?;
         }
+        let published = self.project.read(&name).await?;
+        let mut merged = published.clone();
+        merged.absorb(picked.clone()).with_context(|| name.to_string())?;
+        self.guard(&[(name.clone(), merged.clone())].into()).await?;
+        let changes = Changes::between(&name, &published, &merged).among(&picked);
+        let edits = [(name.clone(), Edit::Amend(merged))];
         if !applies {
-            let published = self.project.read(&name).await?;
-            let changes = Changes::between(&name, &published, &merged(&published)?).among(&picked);
+            Plan::new(&mut self.project, &edits.into()).await?;
             return self.print(&changes, changes.lines(true));
         }
-        let changes = self.project.change(&name, merged).await?.among(&picked);
-        self.project.record([&name]).await?;
+        self.publish(edits).await?;
         self.conclude([&name.locale].into(), &changes, changes.lines(true)).await
     }
 
     /// Fails if the code is known, and publishing `files` would break it.
-    pub(super) async fn guard(&self, files: &BTreeMap<Name, Portable>) -> Result<()> {
+    async fn guard(&mut self, files: &BTreeMap<Name, Portable>) -> Result<()> {
         match &self.code {
-            Some(code) => guard::check(code, &self.project, files).await,
+            Some(code) => guard::check(code, &mut self.project, files).await,
             None => Ok(()),
         }
     }
 
-    pub(super) async fn status(&self, selection: &Selection) -> Result<()> {
-        let manifest = self.project.manifest().await?;
-        let files = self.local.converted(&manifest, selection).await?;
+    pub(super) async fn status(&mut self, selection: &Selection) -> Result<()> {
+        let files = self.local.converted(self.project.manifest(), selection).await?;
         let mut all = Vec::new();
         for (name, portable) in progress("Comparing", files.len()).wrap_iter(files.iter()) {
             // A file that the manifest does not describe was left by an interrupted publish.
-            let published = self.project.read_if_recorded(&manifest, name).await?;
+            let published = self.project.read_if_recorded(name).await?;
             all.push(Changes::between(name, &published, portable));
         }
         let is_selected = selection.matcher();
-        let only_published: Vec<String> = manifest
-            .names()
+        let only_published: Vec<String> = (self.project.manifest().names())
             .filter(|name| is_selected(name) && !files.contains_key(name))
             .map(|name| name.to_string())
             .collect();
@@ -140,8 +156,8 @@ impl Session {
         self.print(&json!({ "files": all, "onlyPublished": only_published }), lines)
     }
 
-    pub(super) async fn list(&self) -> Result<()> {
-        let manifest = self.project.manifest().await?;
+    pub(super) fn list(&self) -> Result<()> {
+        let manifest = self.project.manifest();
         let files: Vec<_> =
             manifest.names().filter_map(|name| Some((manifest.entry(&name)?.clone(), name))).collect();
         let json: Vec<_> = (files.iter())
@@ -160,9 +176,14 @@ impl Session {
         )
     }
 
-    pub(super) async fn delete(&self, name: Name) -> Result<()> {
+    pub(super) async fn delete(&mut self, name: Name) -> Result<()> {
+        self.project.lock().await?;
+        ensure!(
+            self.project.manifest().entry(&name).is_some() || self.project.bytes(&name).await?.is_some(),
+            "{name} is not published; list-files shows what is"
+        );
         self.guard(&[(name.clone(), Portable::default())].into()).await?;
-        self.project.delete(&name).await?;
+        self.publish([(name.clone(), Edit::Delete)]).await?;
         self.conclude(
             [&name.locale].into(),
             &json!({ "deleted": [name.to_string()] }),
@@ -171,10 +192,13 @@ impl Session {
         .await
     }
 
-    pub(super) async fn uninstall(&self, is_confirmed: bool) -> Result<()> {
-        let paths = self.project.published_paths().await?;
+    pub(super) async fn uninstall(&mut self, is_confirmed: bool) -> Result<()> {
         if is_confirmed {
-            self.project.uninstall(&paths).await?;
+            self.project.lock().await?;
+        }
+        let paths = self.project.published_paths();
+        if is_confirmed {
+            self.project.uninstall().await?;
         } else {
             note("Nothing was changed. Pass --yes to delete these:");
         }

@@ -1,86 +1,128 @@
-//! A folder or a bucket, with one operation that is safe among concurrent writers.
+//! A folder or a bucket, as one command sees it.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 use std::{fmt, fs, io};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
+use bytes::Bytes;
 use object_store::UpdateVersion;
 
-use super::bucket::{Bucket, Put};
-use crate::output::replace_file;
+use super::bucket::Bucket;
+use super::lock::{LOCK, Lease, lock_folder};
+use crate::output::{is_temporary, replace_file};
 use crate::settings::Usage;
 
-const LOCK: &str = ".server-i18n.lock";
-const ATTEMPTS: u32 = 60;
+pub(super) struct Store {
+    place: Place,
+    /// Each file as this command has read or written it.
+    seen: HashMap<String, Seen>,
+}
 
-pub(super) enum Store {
-    Folder(PathBuf),
-    Bucket(Bucket),
+/// Each with its lock, while that is held.
+enum Place {
+    Folder(PathBuf, Option<fs::File>),
+    Bucket(Bucket, Option<Lease>),
+}
+
+#[derive(Clone, Default)]
+struct Seen {
+    bytes: Option<Bytes>,
+    version: Option<UpdateVersion>,
 }
 
 impl Store {
     pub(super) fn open(name: &str) -> Result<Self> {
-        match name.strip_prefix("s3://") {
-            Some(location) => Ok(Self::Bucket(Bucket::open(location)?)),
+        let place = match name.strip_prefix("s3://") {
+            Some(location) => Place::Bucket(Bucket::open(location)?, None),
             None if name.contains("://") => {
-                Err(Usage(format!("--store is a folder or s3://bucket/prefix, and {name} is neither")).into())
+                let message = format!("--store is a folder or s3://bucket/prefix, and {name} is neither");
+                return Err(Usage(message).into());
             }
-            None => Ok(Self::Folder(name.into())),
-        }
-    }
-
-    pub(super) async fn get(&self, path: &str) -> Result<Option<Vec<u8>>> {
-        Ok(self.get_versioned(path).await?.map(|(bytes, _)| bytes))
-    }
-
-    async fn get_versioned(&self, path: &str) -> Result<Option<(Vec<u8>, UpdateVersion)>> {
-        let found = match self {
-            Self::Folder(root) => match fs::read(root.join(path)) {
-                Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-                read => read
-                    .map(|bytes| Some((bytes, UpdateVersion { e_tag: None, version: None })))
-                    .map_err(anyhow::Error::from),
-            },
-            Self::Bucket(bucket) => bucket.get(path).await,
+            None => Place::Folder(name.into(), None),
         };
-        found.with_context(|| format!("cannot read {self}/{path}"))
+        Ok(Self { place, seen: HashMap::new() })
     }
 
-    /// Replaces a file with what `change` makes of it, and loses no other writer's change: a folder is locked
-    /// meanwhile, and in a bucket the write is conditional and `change` is called again if it loses.
-    pub(super) async fn update(
-        &self,
-        path: &str,
-        mut change: impl AsyncFnMut(Option<&[u8]>) -> Result<Vec<u8>>,
-    ) -> Result<()> {
-        let _lock = if let Self::Folder(root) = self { Some(lock(root)?) } else { None };
-        for attempt in 0..ATTEMPTS {
-            let (old, version) = self.get_versioned(path).await?.unzip();
-            let new = change(old.as_deref()).await?;
-            let bucket = match self {
-                _ if old.as_ref() == Some(&new) => return Ok(()),
-                Self::Folder(root) => return replace_file(&root.join(path), &new),
-                Self::Bucket(bucket) => bucket,
-            };
-            match bucket
-                .put(path, new, version)
-                .await
-                .with_context(|| format!("cannot write {self}/{path}"))?
-            {
-                Put::Written => return Ok(()),
-                Put::Conflict => {
-                    tokio::time::sleep(Duration::from_millis(fastrand::u64(..20 << attempt.min(6)))).await;
+    /// Waits until no other command is changing the store, and keeps the others waiting until [`Self::unlock`].
+    pub(super) async fn lock(&mut self) -> Result<()> {
+        self.seen.clear();
+        match &mut self.place {
+            Place::Folder(root, lock) => {
+                *lock = Some(lock_folder(root)?);
+                sweep(root);
+            }
+            Place::Bucket(bucket, lease) => {
+                *lease = Some(Lease::take(bucket).await.with_context(|| format!("cannot lock {bucket}"))?);
+            }
+        }
+        Ok(())
+    }
+
+    /// It need not be locked.
+    pub(super) async fn unlock(&mut self) -> Result<()> {
+        match &mut self.place {
+            Place::Folder(_, lock) => *lock = None,
+            Place::Bucket(bucket, lease) => {
+                if let Some(lease) = lease.take() {
+                    lease.release(bucket).await?;
                 }
             }
         }
-        bail!("{self}/{path} changed under each of {ATTEMPTS} attempts to write it; try again")
+        Ok(())
+    }
+
+    async fn keep_lock(&mut self) -> Result<()> {
+        match &mut self.place {
+            Place::Bucket(bucket, Some(lease)) => lease.renew(bucket).await,
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) async fn get(&mut self, path: &str) -> Result<Option<Bytes>> {
+        Ok(self.look(path).await?.bytes)
+    }
+
+    async fn look(&mut self, path: &str) -> Result<Seen> {
+        self.keep_lock().await?;
+        if let Some(seen) = self.seen.get(path) {
+            return Ok(seen.clone());
+        }
+        let found = match &self.place {
+            Place::Folder(root, _) => match fs::read(root.join(path)) {
+                Err(error) if error.kind() == io::ErrorKind::NotFound => Ok((None, None)),
+                read => read.map(|bytes| (Some(bytes), None)).map_err(anyhow::Error::from),
+            },
+            Place::Bucket(bucket, _) => bucket.get(path).await.map(Option::unzip),
+        };
+        let (bytes, version) = found.with_context(|| format!("cannot read {self}/{path}"))?;
+        let seen = Seen { bytes: bytes.map(Bytes::from), version };
+        self.seen.insert(path.to_owned(), seen.clone());
+        Ok(seen)
+    }
+
+    /// In a bucket the write is conditional, so that a command that has lost the lock replaces nothing of the next.
+    pub(super) async fn put(&mut self, path: &str, bytes: Bytes) -> Result<()> {
+        let old = self.look(path).await?;
+        let version = match &self.place {
+            _ if old.bytes.as_ref() == Some(&bytes) => return Ok(()),
+            Place::Folder(root, _) => replace_file(&root.join(path), &bytes).map(|()| None)?,
+            Place::Bucket(bucket, _) => {
+                let written = bucket.put(path, &bytes, old.version).await.transpose();
+                let written = written.context("another command has changed it meanwhile; run this one again");
+                Some(written.flatten().with_context(|| format!("cannot write {self}/{path}"))?)
+            }
+        };
+        self.seen.insert(path.to_owned(), Seen { bytes: Some(bytes), version });
+        Ok(())
     }
 
     /// A file that is already gone is no error.
-    pub(super) async fn delete(&self, path: &str) -> Result<()> {
-        let deleted = match self {
-            Self::Folder(root) => {
+    pub(super) async fn delete(&mut self, path: &str) -> Result<()> {
+        self.keep_lock().await?;
+        self.seen.insert(path.to_owned(), Seen::default());
+        let deleted = match &self.place {
+            Place::Folder(root, _) => {
                 let removed = fs::remove_file(root.join(path));
                 if let Some((folder, _)) = path.split_once('/') {
                     _ = fs::remove_dir(root.join(folder));
@@ -89,34 +131,37 @@ impl Store {
                     if error.kind() == io::ErrorKind::NotFound { Ok(()) } else { Err(error.into()) }
                 })
             }
-            Self::Bucket(bucket) => bucket.delete(path).await,
+            Place::Bucket(bucket, _) => bucket.delete(path).await,
         };
         deleted.with_context(|| format!("cannot delete {self}/{path}"))
     }
 
-    /// Removes what a folder needs only while it holds a project.
-    pub(super) fn vacate(&self) {
-        if let Self::Folder(root) = self {
-            _ = fs::remove_file(root.join(LOCK));
+    /// Removes the lock, which only a store that holds a project needs.
+    pub(super) async fn vacate(&mut self) -> Result<()> {
+        self.delete(LOCK).await?;
+        if let Place::Bucket(_, lease) = &mut self.place {
+            *lease = None;
+        }
+        Ok(())
+    }
+}
+
+/// Removes the temporary files of commands that were killed. Under the lock, none is still being written.
+fn sweep(root: &Path) {
+    let entries = walkdir::WalkDir::new(root).max_depth(2).follow_links(true).into_iter().flatten();
+    for entry in entries.filter(|entry| entry.file_name().to_str().is_some_and(is_temporary)) {
+        _ = fs::remove_file(entry.path());
+        if let Some(folder) = entry.path().parent().filter(|_| entry.depth() == 2) {
+            _ = fs::remove_dir(folder);
         }
     }
 }
 
-/// The system releases the lock when the process ends, however it ends.
-fn lock(root: &Path) -> Result<fs::File> {
-    let take = || {
-        fs::create_dir_all(root)?;
-        let file = fs::File::options().create(true).append(true).open(root.join(LOCK))?;
-        file.lock().map(|()| file)
-    };
-    take().with_context(|| format!("cannot lock {}", root.display()))
-}
-
 impl fmt::Display for Store {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Folder(root) => root.display().fmt(f),
-            Self::Bucket(bucket) => bucket.fmt(f),
+        match &self.place {
+            Place::Folder(root, _) => root.display().fmt(f),
+            Place::Bucket(bucket, _) => bucket.fmt(f),
         }
     }
 }
