@@ -101,7 +101,7 @@ function commands({ pick, file }) {
   const isOfFile = (question) => question.locale === locale && question.namespace === namespace;
   const isMerged = (question) => isOfFile(question) && (question.own === stem(key) || question.own.startsWith(key));
   const isMoved = ({ namespace, own }, stdout) =>
-    stdout.split(/ -> |\n/).some((moved) => [own, stem(own)].some((key) => moved === `${namespace}.${key}`));
+    stdout.split(/ -> |\n/).some((moved) => stem(moved) === `${namespace}.${stem(own)}`);
   const other = pick(NAMESPACES.filter((one) => one !== namespace));
   return [
     { args: ["merge", ...name, "--keys", key], local, isAsked: isMerged, weight: 6 },

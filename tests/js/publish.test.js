@@ -152,6 +152,13 @@ for (const [open, skip] of [[onDisk, false], [inBucket, withoutMinio]]) {
       assert.deepEqual(await Promise.all(["en/common.json", "de/common.json", "en/a.json"].map(get)), [{ ok: "Fine", save: "Save" }, { save: "Sichern" }, { file: "File", ok: "OK" }]);
     });
 
+    await t.test("a key moves with its contexts, and each is listed", async (t) => {
+      const texts = { pal: "Friend", pal_male: "Boyfriend", kid: "Child", kid_male: "Boy" };
+      const { cdn } = await project(t, { "en/a.json": texts, "en/b.json": { ...texts, kid_male: "Lad" } });
+      await cdn("upload-batch");
+      assert.equal((await cdn("cleanup-duplicates", "--target-namespace", "a")).stdout, "b.pal -> a.pal\nb.pal_male -> a.pal_male\n");
+    });
+
     await t.test("a key that $t() names is no duplicate", async (t) => {
       const texts = { brand: "X", item_one: "1", item_other: "{{count}}", ok: "OK" };
       const { cdn } = await project(t, { "en/a.json": { ...texts, k: 'A book by $t(brand), $t(b:item, {"count": 2})' }, "en/b.json": texts });

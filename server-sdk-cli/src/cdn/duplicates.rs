@@ -31,6 +31,13 @@ struct Duplicate<'a> {
     texts: Texts<'a>,
 }
 
+impl<'a> Duplicate<'a> {
+    /// Each key that a program may name among its texts.
+    fn keys(&self) -> BTreeSet<&'a str> {
+        self.texts.keys().map(|(_, key)| split_plural(key).0).collect()
+    }
+}
+
 async fn published(session: &mut Session) -> Result<Files> {
     let names: Vec<Name> = session.project.manifest().names().collect();
     let mut files = Files::new();
@@ -111,14 +118,12 @@ fn referred_keys(message: &Text) -> impl Iterator<Item = &str> {
 pub(super) async fn detect(session: &mut Session) -> Result<()> {
     let files = published(session).await?;
     let found = find(&files);
+    let found: Vec<_> =
+        found.iter().flat_map(|one| one.keys().into_iter().map(|key| (key, &one.namespaces))).collect();
     let json: Vec<_> =
-        found.iter().map(|one| json!({ "key": one.key, "namespaces": one.namespaces })).collect();
-    let line = |one: &Duplicate<'_>| {
-        one.namespaces
-            .iter()
-            .map(|namespace| format!("{namespace}.{}", Clean(one.key)))
-            .collect::<Vec<_>>()
-            .join(" = ")
+        found.iter().map(|(key, namespaces)| json!({ "key": key, "namespaces": namespaces })).collect();
+    let line = |(key, namespaces): &(&str, &Vec<&str>)| {
+        Vec::from_iter(namespaces.iter().map(|namespace| format!("{namespace}.{}", Clean(key)))).join(" = ")
     };
     session.print(&json, found.iter().map(line).chain(found.is_empty().then(|| "no duplicates".to_owned())))
 }
@@ -146,10 +151,9 @@ pub(super) async fn clean_up(session: &mut Session, target: &str, is_confirmed: 
     };
     let renames: Vec<(String, String)> = moving
         .iter()
-        .flat_map(|one| {
-            origins(one)
-                .into_iter()
-                .map(|origin| (format!("{origin}.{}", one.key), format!("{target}.{}", one.key)))
+        .flat_map(|one| one.keys().into_iter().map(move |key| (one, key)))
+        .flat_map(|(one, key)| {
+            origins(one).into_iter().map(move |origin| (format!("{origin}.{key}"), format!("{target}.{key}")))
         })
         .collect();
     let json = json!({ "applied": is_confirmed, "moves": renames.iter().map(|(from, to)| json!({ "from": from, "to": to })).collect::<Vec<_>>() });
