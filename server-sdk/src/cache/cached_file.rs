@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use server_sdk_catalog::Conventions;
 
-use super::accept::{Accepted, Outcome};
+use super::accepted::{Accepted, Outcome};
 use super::freshness::Freshness;
 use super::recheck::Recheck;
 use crate::runtime::{self, Instant};

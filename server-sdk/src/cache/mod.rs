@@ -10,87 +10,49 @@
 //! | the TTL is over | The listing is fetched. Each used file that it calls changed turns `Stale` and is read, and answers meanwhile. |
 //! | a fetch fails | The copy stays, if there is one. The fetch is due again after a backoff, and nobody waits for it. |
 //! | a webhook | The files of its locales are invalidated and the listing is fetched, which has those read whatever it says. The webhook awaits all that. |
-//! | the process was frozen | The [`pulse`] shows it. What was in flight starts anew, the listing is fetched, and requests wait at most `max_wait` for that. |
+//! | the process was frozen | The [`heartbeat`] shows it. What was in flight starts anew, the listing is fetched, and requests wait at most `max_wait` for that. |
 //!
-//! On a host whose tasks end with their request, there is no lasting worker: see [`schedule`].
+//! Requests ask through a [`SourceHandle`], and a [`scheduler`] decides where the worker runs.
 
-mod accept;
+mod accepted;
 mod cached_file;
 mod cached_source;
-mod fetch;
+mod environment;
 mod freshness;
 mod generation;
-mod pulse;
+mod handle;
+mod heartbeat;
 mod recheck;
-mod schedule;
-mod snapshot;
+mod scheduler;
 mod state;
 mod status;
 mod worker;
 
-use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
 
 use tokio::sync::broadcast;
 use tokio_util::sync::CancellationToken;
 
-pub(crate) use self::cached_source::CachedSource;
+use self::cached_source::CachedSource;
+use self::environment::Environment;
+pub(crate) use self::environment::Policy;
+pub use self::environment::Update;
 pub(crate) use self::generation::Generation;
 use self::generation::Publisher;
-use self::pulse::WallTime;
+pub(crate) use self::handle::SourceHandle;
+use self::heartbeat::WallTime;
 use self::state::SourceState;
-pub use self::status::{CatalogStatus, LoadError, Status, Update};
+pub use self::status::{CatalogStatus, LoadError, Status};
 use crate::locale::Locale;
 use crate::report::{Report, ReportKind, Reporter};
 use crate::runtime::{Background, TASKS_OUTLIVE_REQUESTS};
-use crate::source::{ConfigError, Kind, ListRequest, Project};
+use crate::source::{ConfigError, Kind, Project};
 
 /// What an app can set about loading.
-#[derive(Debug)]
-pub(crate) struct Policy {
-    pub(crate) ttl: Duration,
-    pub(crate) max_wait: Duration,
-    pub(crate) timeout: Duration,
-    pub(crate) snapshot_dir: Option<PathBuf>,
-    pub(crate) listing: ListRequest,
-    pub(crate) max_depth: usize,
-}
-
-impl Default for Policy {
-    fn default() -> Self {
-        Self {
-            ttl: Duration::from_secs(60),
-            max_wait: Duration::from_secs(2),
-            timeout: Duration::from_secs(10),
-            snapshot_dir: None,
-            listing: ListRequest::default(),
-            max_depth: server_sdk_syntax::DEFAULT_DEPTH,
-        }
-    }
-}
-
-/// What the sources of one instance have in common.
-pub(crate) struct Environment {
-    pub(crate) policy: Policy,
-    pub(crate) reporter: Reporter,
-    pub(crate) stop: CancellationToken,
-    publisher: Publisher,
-    updates: broadcast::Sender<Update>,
-    /// Where the workers run from the first blocking call on. It holds `None` if no thread could be started.
-    background: OnceLock<Option<Background>>,
-}
-
-impl Environment {
-    pub(crate) fn background(&self) -> Option<&Background> {
-        self.background.get()?.as_ref()
-    }
-}
-
 pub(crate) struct Cache {
     pub(crate) environment: Arc<Environment>,
     /// In the order in which they answer.
-    pub(crate) sources: Vec<Arc<CachedSource>>,
+    pub(crate) sources: Vec<SourceHandle>,
 }
 
 impl Cache {
@@ -108,8 +70,9 @@ impl Cache {
             updates,
             background: OnceLock::new(),
         });
-        let source =
-            |(index, project)| CachedSource::new(index, project, Arc::clone(&environment)).map(Arc::new);
+        let source = |(index, project)| {
+            CachedSource::new(index, project, Arc::clone(&environment)).map(Arc::new).map(SourceHandle)
+        };
         Ok(Self {
             sources: projects.into_iter().enumerate().map(source).collect::<Result<_, _>>()?,
             environment,
@@ -133,17 +96,17 @@ impl Cache {
         let background = background.as_ref()?;
         for source in &self.sources {
             source.task.revoke();
-            source.ensure_worker();
+            source.start();
         }
         Some(background)
     }
 
     /// Whether a request should wait for a source whose worker has not been running.
     #[inline]
-    pub(crate) fn is_behind(&self) -> bool {
+    pub(crate) fn must_revalidate(&self) -> bool {
         let mut now = None;
         let mut changing = self.sources.iter().filter(|source| source.kind != Kind::Fixed);
-        changing.any(|source| source.is_behind(*now.get_or_insert_with(WallTime::now)))
+        changing.any(|source| source.must_revalidate(*now.get_or_insert_with(WallTime::now)))
     }
 
     pub(crate) fn generation(&self) -> Arc<Generation> {
@@ -163,7 +126,7 @@ impl Cache {
     /// or a file of a locale that `matters`.
     pub(crate) async fn finish(&self, matters: &(dyn Fn(&Locale) -> bool + Sync)) -> Result<(), LoadError> {
         for source in &self.sources {
-            source.take_over(SourceState::interrupt);
+            source.join(&SourceState::interrupt);
             source.until(|state| !state.is_awaited()).await;
         }
         self.status_of(matters).into_result()

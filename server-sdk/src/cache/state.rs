@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use server_sdk_catalog::{Conventions, reference_locale};
 
-use super::accept::{Accepted, Outcome};
+use super::accepted::{Accepted, Outcome};
 use super::cached_file::CachedFile;
 use super::freshness::Freshness;
 use super::generation::{FileView, SourceView};

@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use server_sdk_catalog::{DiagnosticKind, Lines};
 
-use super::CachedSource;
 use super::cached_file::CachedFile;
+use super::cached_source::CachedSource;
 use super::state::SourceState;
 use crate::locale::Locale;
 use crate::runtime;
@@ -187,42 +187,3 @@ impl fmt::Debug for LoadError {
 }
 
 impl std::error::Error for LoadError {}
-
-/// News that a locale's text has changed, or that it has gained or lost a file.
-///
-/// It comes from [`ServerI18n::updates`](crate::ServerI18n::updates). Use it to drop pages that you have cached.
-///
-/// ```
-/// use futures_util::StreamExt;
-///
-/// # #[tokio::main] async fn main() -> Result<(), Box<dyn std::error::Error>> {
-/// let folder = std::env::temp_dir().join(format!("updates-{}", std::process::id()));
-/// std::fs::create_dir_all(&folder)?;
-/// std::fs::write(folder.join("en.json"), r#"{"hello": "Hello"}"#)?;
-/// let i18n = server_sdk::create_server_i18n(&folder, "en")?;
-/// i18n.preload().await?;
-///
-/// let mut updates = i18n.updates();
-/// std::fs::write(folder.join("en.json"), r#"{"hello": "Hello there"}"#)?;
-/// i18n.refresh().await?;
-/// assert_eq!(updates.next().await.unwrap().locale(), "en");
-/// # std::fs::remove_dir_all(folder)?;
-/// # Ok(()) }
-/// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Update {
-    pub(super) locale: Locale,
-    pub(super) source: String,
-}
-
-impl Update {
-    /// The locale.
-    pub fn locale(&self) -> &Locale {
-        &self.locale
-    }
-
-    /// The name of the source.
-    pub fn source(&self) -> &str {
-        &self.source
-    }
-}

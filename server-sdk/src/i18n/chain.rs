@@ -8,7 +8,7 @@ use arc_swap::ArcSwap;
 use metrics::Counter;
 
 use super::builtin;
-use crate::cache::{CachedSource, Generation};
+use crate::cache::{Generation, SourceHandle};
 use crate::catalog::Catalog;
 use crate::format::Formatter;
 use crate::locale::{Locale, nearest, parents};
@@ -60,7 +60,7 @@ pub(super) struct Chain {
 
 /// A file of the chain that has not been fetched yet.
 pub(super) struct PendingFile {
-    pub(super) source: Arc<CachedSource>,
+    pub(super) source: SourceHandle,
     pub(super) file: Arc<File>,
     /// Whether it is needed whatever the namespaces asked for.
     is_essential: bool,
@@ -70,7 +70,7 @@ impl Chain {
     pub(super) fn new(
         locale: &Locale,
         default: &Locale,
-        sources: &[Arc<CachedSource>],
+        sources: &[SourceHandle],
         generation: &Arc<Generation>,
     ) -> Self {
         let mut offers: Vec<&[Locale]> = generation.sources.iter().map(|view| &view.locales[..]).collect();
@@ -85,7 +85,7 @@ impl Chain {
                 catalogs.extend(item.catalog.clone());
                 if item.is_pending {
                     pending.push(PendingFile {
-                        source: Arc::clone(source),
+                        source: source.clone(),
                         file: Arc::clone(&item.file),
                         is_essential: source.kind == Kind::Fixed,
                     });

@@ -12,7 +12,7 @@ use tokio_util::sync::DropGuard;
 use super::chain::Needs;
 use super::shared::{Shared, Waited};
 use super::{Builder, RequestLocale, Translator};
-use crate::cache::{CachedSource, LoadError, Status, Update};
+use crate::cache::{LoadError, SourceHandle, Status, Update};
 use crate::format::escape;
 use crate::locale::{Language, Locale, Preferences};
 use crate::source::{ConfigError, Project};
@@ -204,16 +204,14 @@ impl ServerI18n {
     /// is not read is an error too.
     pub async fn preload(&self) -> Result<(), LoadError> {
         let (shared, cache) = (self.shared(), &self.shared().cache);
-        cache.sources.iter().for_each(CachedSource::preload_listing);
+        cache.sources.iter().for_each(SourceHandle::preload_listing);
         _ = cache.finish(&|_| true).await;
         let offered = shared.with_chains(|chains| chains.by_locale.clone());
         let all: Vec<_> = offered.iter().map(|live| Arc::clone(&shared.chain(live))).collect();
         for source in &cache.sources {
             let pending = all.iter().flat_map(|chain| shared.pending(chain, Needs::Usual));
-            let files: Vec<_> = pending
-                .filter(|pending| Arc::ptr_eq(&pending.source, source))
-                .map(|pending| &*pending.file)
-                .collect();
+            let files: Vec<_> =
+                pending.filter(|pending| pending.source == *source).map(|pending| &*pending.file).collect();
             source.want(&files, shared.namespaces.is_none());
             source.preload_files();
         }

@@ -9,7 +9,7 @@ use futures_util::FutureExt;
 
 use super::builtin;
 use super::chain::{Chain, LiveChain, Needs, PendingFile};
-use crate::cache::{Cache, CachedSource, Generation};
+use crate::cache::{Cache, Generation, SourceHandle};
 use crate::format::{Formatter, Settings};
 use crate::limits::Limits;
 use crate::locale::{Detector, Locale, Offer, Preferences};
@@ -71,7 +71,7 @@ impl Shared {
     #[cold]
     fn rebuild(&self, previous: Option<&Chains>) -> Arc<Chains> {
         let generation = self.cache.generation();
-        self.cache.sources.iter().for_each(|source| _ = source.ensure_worker());
+        self.cache.sources.iter().for_each(|source| _ = source.start());
         let of_app =
             self.cache.sources.iter().zip(&generation.sources).filter(|(source, _)| !source.is_library);
         let mut locales = match &self.locales {
@@ -115,16 +115,16 @@ impl Shared {
         chain
     }
 
-    /// Waits until the locales on offer are known and the sources are not behind, or until that has taken too long.
+    /// Waits until the locales on offer are known and the sources need no revalidation, or until that has taken too long.
     pub(super) async fn listed(&self, waited: &Waited) {
-        if self.cache.is_behind() {
-            self.cache.sources.iter().for_each(|source| source.rouse());
+        if self.cache.must_revalidate() {
+            self.cache.sources.iter().for_each(|source| source.wake());
             for source in &self.cache.sources {
-                Box::pin(self.patiently(source, waited, |patience| source.catch_up(patience))).await;
+                Box::pin(self.patiently(source, waited, |patience| source.revalidated(patience))).await;
             }
         }
         if !self.with_chains(|chains| chains.is_settled) {
-            self.cache.sources.iter().for_each(CachedSource::want_listing);
+            self.cache.sources.iter().for_each(SourceHandle::want_listing);
             for source in &self.cache.sources {
                 Box::pin(self.wait(source, &[], waited)).await;
             }
@@ -134,7 +134,7 @@ impl Shared {
     /// The chain that `preferences` ask for, unless the request has to wait for [`listed`](Self::listed).
     #[inline]
     pub(super) fn chosen(&self, preferences: &Preferences) -> Option<Arc<LiveChain>> {
-        if self.cache.is_behind() {
+        if self.cache.must_revalidate() {
             return None;
         }
         self.with_chains(|chains| {
@@ -191,8 +191,9 @@ impl Shared {
         // The second round is for the namespaces that messages from the first refer to.
         for _ in 0..2 {
             let chain = Guard::into_inner(self.chain(&self.current(preferences)));
-            let of_source = |source| {
-                self.pending(&chain, needs).filter(move |pending| Arc::ptr_eq(&pending.source, source))
+            let of_source = |source: &SourceHandle| {
+                let source = source.clone();
+                self.pending(&chain, needs).filter(move |pending| pending.source == source)
             };
             let mut wanted: Vec<(_, Vec<&File>)> = self
                 .cache
@@ -221,14 +222,14 @@ impl Shared {
         chain.pending.iter().filter(move |pending| pending.is_needed(needs, self.namespaces.as_deref()))
     }
 
-    async fn wait(&self, source: &Arc<CachedSource>, files: &[&File], waited: &Waited) {
+    async fn wait(&self, source: &SourceHandle, files: &[&File], waited: &Waited) {
         self.patiently(source, waited, |patience| source.wait(files, patience, waited.blocks_runtime)).await;
     }
 
     /// Remote sources share the request's patience. A local one is what stands behind them, so it has its own.
     async fn patiently<F: Future>(
         &self,
-        source: &CachedSource,
+        source: &SourceHandle,
         waited: &Waited,
         wait: impl FnOnce(Duration) -> F,
     ) {

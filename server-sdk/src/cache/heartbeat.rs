@@ -29,20 +29,24 @@ impl WallTime {
     }
 }
 
-pub(super) struct Pulse {
+pub(super) struct Heartbeat {
     expected_by: AtomicU64,
     /// From when a worker finds that it is late until it has heard from the source.
-    is_catching_up: AtomicBool,
-    excused_until: AtomicU64,
+    is_revalidating: AtomicBool,
+    stale_allowed_until: AtomicU64,
 }
 
-impl Default for Pulse {
+impl Default for Heartbeat {
     fn default() -> Self {
-        Self { expected_by: WallTime::NEVER.0.into(), is_catching_up: false.into(), excused_until: 0.into() }
+        Self {
+            expected_by: WallTime::NEVER.0.into(),
+            is_revalidating: false.into(),
+            stale_allowed_until: 0.into(),
+        }
     }
 }
 
-impl Pulse {
+impl Heartbeat {
     /// The worker will have run again by `time`.
     pub(super) fn expect_by(&self, time: WallTime) {
         self.expected_by.store(time.0, Relaxed);
@@ -52,23 +56,23 @@ impl Pulse {
         now.0 > self.expected_by.load(Relaxed)
     }
 
-    pub(super) fn is_catching_up(&self) -> bool {
-        self.is_catching_up.load(Relaxed)
+    pub(super) fn is_revalidating(&self) -> bool {
+        self.is_revalidating.load(Relaxed)
     }
 
     /// Returns whether that is a change.
-    pub(super) fn set_catching_up(&self, is_catching_up: bool) -> bool {
-        self.is_catching_up.swap(is_catching_up, Relaxed) != is_catching_up
+    pub(super) fn set_revalidating(&self, is_revalidating: bool) -> bool {
+        self.is_revalidating.swap(is_revalidating, Relaxed) != is_revalidating
     }
 
     /// A request has waited in vain, so none should before `time`.
-    pub(super) fn excuse_until(&self, time: WallTime) {
-        self.excused_until.store(time.0, Relaxed);
+    pub(super) fn allow_stale_until(&self, time: WallTime) {
+        self.stale_allowed_until.store(time.0, Relaxed);
     }
 
-    /// Whether the text may be of any age, so that a request should see to it.
+    /// Whether the text may be of any age, and no request has lately waited in vain for newer.
     #[inline]
-    pub(super) fn is_behind(&self, now: WallTime) -> bool {
-        (self.is_late(now) || self.is_catching_up()) && now.0 > self.excused_until.load(Relaxed)
+    pub(super) fn is_overdue(&self, now: WallTime) -> bool {
+        (self.is_late(now) || self.is_revalidating()) && now.0 > self.stale_allowed_until.load(Relaxed)
     }
 }

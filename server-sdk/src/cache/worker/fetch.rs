@@ -10,9 +10,11 @@ use server_sdk_catalog::{Conventions, Spelling};
 use tokio::sync::Semaphore;
 use tracing::Instrument;
 
-use super::accept::{Accepted, Candidate, Outcome};
-use super::state::Read;
-use super::{CachedSource, snapshot};
+use super::candidate::Candidate;
+use super::snapshot;
+use crate::cache::accepted::{Accepted, Outcome};
+use crate::cache::cached_source::CachedSource;
+use crate::cache::state::Read;
 use crate::catalog::Catalog;
 use crate::runtime;
 use crate::source::{Assurance, Contents, Fetched, File, Listing, ReadRequest, SourceError};

@@ -3,9 +3,9 @@
 //! A snapshot is the line `server-sdk-snapshot 1 <SHA-256 of the rest, in hex>`, one line of JSON, and for a
 //! catalog the bytes that the source sent. Every later release reads this format.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 use std::{fs, io};
 
@@ -14,9 +14,9 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::CachedSource;
-use super::accept::Accepted;
-use super::state::Read;
+use crate::cache::accepted::Accepted;
+use crate::cache::cached_source::CachedSource;
+use crate::cache::state::Read;
 use crate::locale::Locale;
 use crate::report::{Report, ReportKind};
 use crate::runtime;
@@ -55,18 +55,6 @@ pub(super) struct Stored {
     pub(super) revision: Option<String>,
     pub(super) etag: Option<String>,
     pub(super) written: SystemTime,
-}
-
-/// The snapshots whose last write failed, by path. Their source will not send the same text again, so it is kept here.
-///
-/// It is locked during each write, so that a retry cannot land on top of a newer snapshot.
-#[derive(Default)]
-pub(super) struct Unwritten(Mutex<HashMap<PathBuf, Vec<u8>>>);
-
-impl Unwritten {
-    fn lock(&self) -> MutexGuard<'_, HashMap<PathBuf, Vec<u8>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
 }
 
 /// Names are hashed, so nothing that a manifest says becomes part of a path.
@@ -112,7 +100,7 @@ pub(super) async fn retry(source: &Arc<CachedSource>, listing: Arc<Listing>) {
     let Some(of_listing) = path_of(source, None) else { return };
     let source = Arc::clone(source);
     let retry = move || {
-        let mut unwritten = source.unwritten.lock();
+        let mut unwritten = source.unwritten();
         if !unwritten.is_empty() {
             let of_files = listing.files.iter().filter_map(|file| path_of(&source, Some(file)));
             let listed: HashSet<PathBuf> = of_files.chain([of_listing]).collect();
@@ -145,7 +133,7 @@ pub(super) fn save(source: &CachedSource, file: &File, copy: &Accepted, bytes: &
 
 fn store(source: &CachedSource, path: &Path, head: &impl Serialize, body: &[u8]) {
     let written = encode(head, body).and_then(|snapshot| {
-        let mut unwritten = source.unwritten.lock();
+        let mut unwritten = source.unwritten();
         unwritten.remove(path);
         write(path, &snapshot).inspect_err(|_| _ = unwritten.insert(path.to_owned(), snapshot))
     });

@@ -1,5 +1,9 @@
 //! The task that talks to a source. Requests only ask it for things, so a cancelled request cancels no load.
-//! [`schedule`](super::schedule) says when it works.
+//! A [`scheduler`](super::scheduler) says when it works.
+
+mod candidate;
+mod fetch;
+mod snapshot;
 
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
@@ -9,15 +13,19 @@ use futures_util::stream::{BoxStream, SelectAll};
 use futures_util::{FutureExt, StreamExt};
 use server_sdk_catalog::{DiagnosticKind, Lines, Locales};
 use tokio::sync::Semaphore;
+use tracing::Span;
 
-use super::accept::{Outcome, report_kind};
+use self::candidate::report_kind;
+use super::accepted::Outcome;
+use super::cached_source::CachedSource;
+use super::environment::Update;
 use super::state::Read;
-use super::{CachedSource, Update, fetch, snapshot};
 use crate::locale::Locale;
 use crate::report::{Report, ReportKind};
 use crate::runtime;
 use crate::source::{Kind, Listing, SourceError};
 
+pub(super) const CONCURRENT_READS: usize = 64;
 /// A folder is cheap to list, and whoever edits it is waiting.
 const LOCAL_INTERVAL: Duration = Duration::from_secs(1);
 
@@ -26,7 +34,32 @@ pub(super) struct Worker(pub(super) Arc<CachedSource>);
 /// Listings and reads that are in flight. A listing yields `None`, having recorded its own outcome.
 pub(super) type InFlight<'w> = SelectAll<BoxStream<'w, Option<(Read, Outcome)>>>;
 
+/// Collects the outcomes of all that is in flight.
+pub(super) async fn gather(in_flight: &mut InFlight<'_>, outcomes: &mut Vec<(Read, Outcome)>) {
+    while let Some(outcome) = in_flight.next().await {
+        outcomes.extend(outcome);
+    }
+}
+
 impl Worker {
+    pub(super) fn span(&self) -> Span {
+        tracing::info_span!(parent: None, "translations", source = self.0.name)
+    }
+
+    /// Does what is due, and ends when nothing is in flight. `after_start` runs each time that fetches have started.
+    pub(super) async fn run_until_idle(&self, after_start: impl Fn()) {
+        let permits = Semaphore::new(CONCURRENT_READS);
+        let mut in_flight = InFlight::new();
+        loop {
+            self.start_due(&mut in_flight, &permits);
+            after_start();
+            let Some(first) = in_flight.next().await else { return };
+            let mut outcomes = Vec::from_iter(first);
+            gather(&mut in_flight, &mut outcomes).now_or_never();
+            self.record(outcomes);
+        }
+    }
+
     pub(super) fn start_due<'w>(&'w self, in_flight: &mut InFlight<'w>, permits: &'w Semaphore) {
         let (mut state, now) = (self.0.state(), runtime::now());
         let mut by_locale: BTreeMap<Locale, Vec<Read>> = BTreeMap::new();
