@@ -1,5 +1,6 @@
 //! A handler's error, on its way to `localize`.
 
+use std::error::Error;
 use std::fmt;
 
 use actix_web::http::StatusCode;
@@ -48,6 +49,21 @@ impl<E: LocalizedError> From<E> for Problem {
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
+    }
+}
+
+/// Its source is the [`RpcError`], so code that walks a chain of errors finds the code and the key.
+///
+/// ```
+/// use server_sdk::{ErrorCode, RpcError};
+/// use server_sdk_actix::Problem;
+///
+/// let boxed: Box<dyn std::error::Error> = Problem::from(ErrorCode::Conflict).into();
+/// assert!(boxed.source().is_some_and(|source| source.is::<RpcError>()));
+/// ```
+impl Error for Problem {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        Some(&self.0)
     }
 }
 

@@ -1,5 +1,8 @@
 //! A handler's error, on its way to `localize`.
 
+use std::error::Error;
+use std::fmt;
+
 use axum::Extension;
 use axum::response::{IntoResponse, Response};
 use server_sdk::{LocalizedError, RpcError};
@@ -38,6 +41,27 @@ impl Problem {
 impl<E: LocalizedError> From<E> for Problem {
     fn from(error: E) -> Self {
         Self(error.into())
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&self.0, f)
+    }
+}
+
+/// Its source is the [`RpcError`], so code that walks a chain of errors finds the code and the key.
+///
+/// ```
+/// use server_sdk::{ErrorCode, RpcError};
+/// use server_sdk_axum::Problem;
+///
+/// let boxed: Box<dyn std::error::Error> = Problem::from(ErrorCode::Conflict).into();
+/// assert!(boxed.source().is_some_and(|source| source.is::<RpcError>()));
+/// ```
+impl Error for Problem {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        Some(&self.0)
     }
 }
 

@@ -85,6 +85,7 @@ pub use cache::{CatalogStatus, LoadError, Status, Update};
 pub use cookie::{Cookie, SameSite};
 pub use error::{
     Envelope, ErrorCode, ErrorText, Issue, IssueText, LocalizedError, PathSegment, RpcError, TranslatedError,
+    UnknownErrorCode,
 };
 pub use format::{Args, Argument, Money, TimeZone, UnknownTimeZone, Value};
 /// The method of a [REST route](Procedure::rest), from `http` 1.

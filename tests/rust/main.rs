@@ -12,6 +12,7 @@ mod builtin;
 mod cdn;
 mod checked;
 mod compile_fail;
+mod conversions;
 mod dialects;
 mod encodings;
 mod errors;

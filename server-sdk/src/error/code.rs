@@ -1,8 +1,10 @@
 //! tRPC's error codes.
 
 use std::fmt;
+use std::str::FromStr;
 
 use http::StatusCode;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 macro_rules! codes {
     ($($variant:ident, $name:literal, $key:literal, $number:literal, $status:literal;)+) => {
@@ -15,6 +17,15 @@ macro_rules! codes {
         ///
         /// let error = RpcError::from(ErrorCode::Forbidden);
         /// assert_eq!((error.status().as_u16(), error.key()), (403, Some("sdk.code.forbidden")));
+        /// ```
+        ///
+        /// It is printed, parsed and serialized as its name on the wire.
+        ///
+        /// ```
+        /// use server_sdk::ErrorCode;
+        ///
+        /// assert_eq!("NOT_FOUND".parse(), Ok(ErrorCode::NotFound));
+        /// assert_eq!(serde_json::json!(ErrorCode::NotFound), "NOT_FOUND");
         /// ```
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
@@ -90,3 +101,37 @@ impl fmt::Display for ErrorCode {
         f.pad(self.as_str())
     }
 }
+
+impl FromStr for ErrorCode {
+    type Err = UnknownErrorCode;
+
+    fn from_str(name: &str) -> Result<Self, UnknownErrorCode> {
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|code| code.as_str() == name)
+            .ok_or_else(|| UnknownErrorCode(name.into()))
+    }
+}
+
+impl Serialize for ErrorCode {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.as_str())
+    }
+}
+
+impl<'de> Deserialize<'de> for ErrorCode {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(de::Error::custom)
+    }
+}
+
+/// A text that is not the name of an [`ErrorCode`].
+///
+/// ```
+/// let error = "NotFound".parse::<server_sdk::ErrorCode>().unwrap_err();
+/// assert_eq!(error.to_string(), r#""NotFound" is not one of tRPC's error codes, such as NOT_FOUND"#);
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0:?} is not one of tRPC's error codes, such as NOT_FOUND")]
+pub struct UnknownErrorCode(Box<str>);

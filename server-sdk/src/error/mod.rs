@@ -13,7 +13,7 @@ mod translated;
 #[cfg(feature = "anyhow")]
 mod wrapped;
 
-pub use code::ErrorCode;
+pub use code::{ErrorCode, UnknownErrorCode};
 pub use issue::{Issue, PathSegment};
 pub(crate) use localized::{Declared, ErrorCase};
 pub use localized::{ErrorCases, LocalizedError};

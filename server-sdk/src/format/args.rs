@@ -128,6 +128,21 @@ impl<'a, N: Into<Cow<'a, str>>, V: Into<Value<'a>>> FromIterator<(N, V)> for Arg
     }
 }
 
+/// A name that is there already gets the new value.
+///
+/// ```
+/// let mut args = server_sdk::args! { name = "Ada", count = 1 };
+/// args.extend([("count", 2), ("total", 5)]);
+/// assert_eq!(args, server_sdk::args! { name = "Ada", count = 2, total = 5 });
+/// ```
+impl<'a, N: Into<Cow<'a, str>>, V: Into<Value<'a>>> Extend<(N, V)> for Args<'a> {
+    fn extend<I: IntoIterator<Item = (N, V)>>(&mut self, pairs: I) {
+        for (name, value) in pairs {
+            self.insert(name, value);
+        }
+    }
+}
+
 impl serde::Serialize for Args<'_> {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.iter())

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt::Display;
-use std::ops::Deref;
+use std::ops::{Deref, DerefMut};
 
 use garde::error::Kind;
 use garde::i18n::{I18n, InvalidCreditCard, InvalidEmail, InvalidPhoneNumber, InvalidUrl, IpKind};
@@ -45,11 +45,35 @@ use crate::schema::InputSchema;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Garde<T>(pub T);
 
+impl<T> Garde<T> {
+    /// The input.
+    ///
+    /// ```
+    /// assert_eq!(server_sdk::Garde("Hello").into_inner(), "Hello");
+    /// ```
+    pub fn into_inner(self) -> T {
+        self.0
+    }
+}
+
 impl<T> Deref for Garde<T> {
     type Target = T;
 
     fn deref(&self) -> &T {
         &self.0
+    }
+}
+
+/// The rules are not run again after a change.
+///
+/// ```
+/// let mut title = server_sdk::Garde(String::from("Hello"));
+/// title.push('!');
+/// assert_eq!(*title, "Hello!");
+/// ```
+impl<T> DerefMut for Garde<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.0
     }
 }
 

@@ -1,6 +1,6 @@
 //! Input that is checked by the `validator` crate.
 
-use std::ops::{ControlFlow, Deref};
+use std::ops::{ControlFlow, Deref, DerefMut};
 
 use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
@@ -36,11 +36,35 @@ use crate::schema::InputSchema;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Valid<T>(pub T);
 
+impl<T> Valid<T> {
+    /// The input.
+    ///
+    /// ```
+    /// assert_eq!(server_sdk::Valid("Hello").into_inner(), "Hello");
+    /// ```
+    pub fn into_inner(self) -> T {
+        self.0
+    }
+}
+
 impl<T> Deref for Valid<T> {
     type Target = T;
 
     fn deref(&self) -> &T {
         &self.0
+    }
+}
+
+/// The rules are not run again after a change.
+///
+/// ```
+/// let mut title = server_sdk::Valid(String::from("Hello"));
+/// title.push('!');
+/// assert_eq!(*title, "Hello!");
+/// ```
+impl<T> DerefMut for Valid<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.0
     }
 }
 
