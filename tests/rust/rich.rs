@@ -50,3 +50,16 @@ async fn rich_text_is_a_tree_of_bounded_depth() {
     );
     assert_eq!(t.html("deep", &Tags::new()).matches("<b>").count(), 32);
 }
+
+#[tokio::test]
+async fn a_catalog_cannot_replace_a_pinned_attribute() {
+    for (pinned, message, expected) in [
+        ("/terms", r#"<0 href="/other">x</0>"#, r#"<a href="/terms" title="ours">x</a>"#),
+        ("/terms", r#"<0 HREF="/other" title="theirs">x</0>"#, r#"<a href="/terms" title="theirs">x</a>"#),
+        ("javascript:x", r#"<0 href="/other">x</0>"#, r#"<a title="ours">x</a>"#),
+    ] {
+        let link = Element::new("a").pinned_attribute("href", pinned).attribute("title", "ours");
+        let project = Project::new(&[("en.json", serde_json::json!({ "k": message }).to_string())]);
+        assert_eq!(project.translator("en").await.html("k", &Tags::new().element("0", link)), expected);
+    }
+}

@@ -59,19 +59,43 @@ enum Mapping {
 pub struct Element {
     name: &'static str,
     attributes: Vec<(&'static str, String)>,
+    /// The attributes that a catalog cannot set.
+    pinned: Vec<&'static str>,
 }
 
 impl Element {
     /// An element with no attributes.
     pub fn new(name: &'static str) -> Self {
-        Self { name, attributes: Vec::new() }
+        Self { name, attributes: Vec::new(), pinned: Vec::new() }
     }
 
-    /// Adds an attribute. Its value is escaped, and a URL must have an allowed scheme.
+    /// Adds an attribute. Its value is escaped. A URL whose scheme is not allowed is left out, with a warning in the log.
     #[must_use]
     pub fn attribute(mut self, name: &'static str, value: impl Into<String>) -> Self {
         self.attributes.push((name, value.into()));
         self
+    }
+
+    /// Adds an [attribute](Self::attribute) that a catalog cannot replace, such as the target of a link.
+    ///
+    /// ```
+    /// use server_sdk::rich::{Element, Tags};
+    ///
+    /// server_sdk::messages! {
+    ///     mod signup {
+    ///         terms() = r#"<a href="https://example.org">Terms</a>"#;
+    ///     }
+    /// }
+    ///
+    /// let t = server_sdk::ServerI18n::builder("en").build()?.get_translator_blocking("en");
+    /// let tags = Tags::new().element("a", Element::new("a").pinned_attribute("href", "/terms"));
+    /// assert_eq!(t.html(signup::terms(), &tags), r#"<a href="/terms">Terms</a>"#);
+    /// # Ok::<(), server_sdk::ConfigError>(())
+    /// ```
+    #[must_use]
+    pub fn pinned_attribute(mut self, name: &'static str, value: impl Into<String>) -> Self {
+        self.pinned.push(name);
+        self.attribute(name, value)
     }
 }
 
@@ -81,7 +105,8 @@ impl Tags {
         Self::default()
     }
 
-    /// Renders `tag` as `element`. The tag's own allowed attributes replace the element's.
+    /// Renders `tag` as `element`. The tag's own allowed attributes replace the element's, unless those are
+    /// [pinned](Element::pinned_attribute).
     #[must_use]
     pub fn element(mut self, tag: impl Into<String>, element: Element) -> Self {
         self.mapped.insert(tag.into(), Mapping::Element(element));
@@ -106,10 +131,14 @@ impl Tags {
         self
     }
 
-    /// Lets URLs have one more scheme.
+    /// Lets URLs have one more scheme, such as `sms`. A text that is no scheme allows nothing, and is logged.
     #[must_use]
     pub fn allow_scheme(mut self, scheme: impl Into<String>) -> Self {
-        self.schemes.push(scheme.into());
+        let scheme = scheme.into();
+        if scheme.contains([':', '/', '?', '#']) {
+            tracing::warn!(?scheme, "allow_scheme is ignored: a scheme is what stands before the colon");
+        }
+        self.schemes.push(scheme);
         self
     }
 
@@ -133,13 +162,25 @@ impl Tags {
             (Some(Mapping::Element(element)), _) | (None, Some(element)) => element,
             (None, None) => return inner,
         };
-        let callers = element.attributes.iter().map(|(name, value)| (*name, value.as_str()));
-        let catalogs = tag.attributes().filter(|(name, _)| is_among(name, &ATTRIBUTES, &self.attributes));
+        let is_safe = |name, value| !is_among(name, &URL_ATTRIBUTES, &[]) || self.allows_url(value);
         let mut attributes: Vec<(&str, &str)> = Vec::new();
-        for (name, value) in callers.chain(catalogs) {
-            if !is_among(name, &URL_ATTRIBUTES, &[]) || self.allows_url(value) {
-                attributes.retain(|(earlier, _)| !earlier.eq_ignore_ascii_case(name));
-                attributes.push((name, value));
+        let mut set = |name, value| {
+            attributes.retain(|(earlier, _)| !earlier.eq_ignore_ascii_case(name));
+            attributes.push((name, value));
+        };
+        for (name, value) in &element.attributes {
+            match is_safe(*name, value.as_str()) {
+                true => set(*name, value.as_str()),
+                false => {
+                    tracing::warn!(tag = ?tag.name(), attribute = name, "a URL is left out: its scheme needs allow_scheme")
+                }
+            }
+        }
+        for (name, value) in tag.attributes() {
+            let may_set =
+                is_among(name, &ATTRIBUTES, &self.attributes) && !is_among(name, &element.pinned, &[]);
+            if may_set && is_safe(name, value) {
+                set(name, value);
             }
         }
         let attributes: String =
