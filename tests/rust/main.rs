@@ -20,6 +20,7 @@ mod fallback;
 mod fallback_reports;
 mod files;
 mod freshness;
+mod ignored_arguments;
 mod imports;
 mod input;
 mod layers;

@@ -101,11 +101,13 @@ impl RpcError {
         Self::internal(format!("panicked: {}", text.unwrap_or("(no message)")))
     }
 
-    /// Adds an argument of the message, which the client also gets in `params`. A literal text takes none.
+    /// Adds an argument of the message, which the client also gets in `params`. A literal text takes none: there
+    /// it is left out, with a warning in the log.
     #[must_use]
     pub fn with_param<'v>(mut self, name: impl Into<Cow<'static, str>>, value: impl Into<Value<'v>>) -> Self {
-        if let Text::Localized(message) = &mut self.0.text {
-            message.args.insert(name, value.into().into_owned());
+        match &mut self.0.text {
+            Text::Localized(message) => message.args.insert(name, value.into().into_owned()),
+            Text::Literal(_) => warn_of_param(&name.into()),
         }
         self
     }
@@ -125,7 +127,8 @@ impl RpcError {
     }
 
     /// Sends the error with this HTTP status in place of its code's, for a status that tRPC has no code for.
-    /// The code and the text stay as they are. A status that is neither 4xx nor 5xx is ignored.
+    /// The code and the text stay as they are. A status that is neither 4xx nor 5xx is ignored, with a warning
+    /// in the log.
     ///
     /// ```
     /// use server_sdk::{ErrorCode, RpcError};
@@ -135,9 +138,12 @@ impl RpcError {
     /// ```
     #[must_use]
     pub fn with_status(mut self, status: impl TryInto<StatusCode>) -> Self {
-        let status =
-            status.try_into().ok().filter(|status| status.is_client_error() || status.is_server_error());
-        self.0.status = status.or(self.0.status);
+        match status.try_into().ok() {
+            Some(status) if status.is_client_error() || status.is_server_error() => {
+                self.0.status = Some(status)
+            }
+            status => tracing::warn!(?status, "with_status is ignored: an error's status is from 400 to 599"),
+        }
         self
     }
 
@@ -234,6 +240,11 @@ impl RpcError {
     pub(super) fn set_text(&mut self, text: Text) {
         self.0.text = text;
     }
+}
+
+#[cold]
+fn warn_of_param(name: &str) {
+    tracing::warn!(?name, "with_param is ignored: the error's text is literal; use RpcError::localized");
 }
 
 impl From<ErrorCode> for RpcError {

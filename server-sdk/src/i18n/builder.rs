@@ -119,6 +119,9 @@ impl Builder {
 
     /// How often a source is asked what has changed: 60 s by default, and at least 100 ms.
     pub fn ttl(mut self, ttl: Duration) -> Self {
+        if ttl < MIN_TTL {
+            tracing::warn!(?ttl, "the ttl is raised to {MIN_TTL:?}, the shortest there is");
+        }
         self.policy.ttl = ttl.max(MIN_TTL);
         self
     }

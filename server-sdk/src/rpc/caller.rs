@@ -15,6 +15,7 @@ use super::{CreateContext, RequestHead, Returned, Router, Server};
 use crate::error::{Envelope, Refusal, RpcError};
 use crate::i18n::ServerI18n;
 use crate::input::Raw;
+use crate::locale::Locale;
 
 /// Calls a router's procedures in process, through their middleware and input checks. An error comes back as
 /// it was made, so a test can assert on its key or its typed message and not on its wording.
@@ -56,9 +57,16 @@ impl<S: Send + Sync + 'static> Router<S> {
 }
 
 impl Caller {
-    /// Calls as a client that asks for this locale.
+    /// Calls as a client that asks for this locale. A text that names none gives the default locale, and a warning in
+    /// the log.
     pub fn locale(self, tag: impl AsRef<str>) -> Self {
-        self.header(ACCEPT_LANGUAGE, tag.as_ref().parse().unwrap_or(HeaderValue::from_static("")))
+        let tag = tag.as_ref();
+        let header = HeaderValue::from_str(tag).ok();
+        // A whole `Accept-Language` list works too.
+        if header.is_none() || !tag.split([',', ';']).any(|entry| entry.trim().parse::<Locale>().is_ok()) {
+            tracing::warn!(?tag, "Caller::locale is ignored: this is not a locale, such as de-CH");
+        }
+        self.header(ACCEPT_LANGUAGE, header.unwrap_or(HeaderValue::from_static("")))
     }
 
     /// Calls with this request header.

@@ -38,7 +38,12 @@ pub struct FluentLoader {
 impl FluentLoader {
     /// Offers the loader's locales and messages.
     pub fn new(loader: impl Deref<Target: Loader> + Send + Sync + 'static) -> Self {
-        let locales = loader.locales().filter_map(|id| id.try_into().ok()).collect();
+        let offered = loader.locales().filter_map(|id| {
+            Locale::try_from(id)
+                .inspect_err(|_| tracing::warn!(%id, "a Fluent loader's locale is left out: it is not valid"))
+                .ok()
+        });
+        let locales = offered.collect();
         Self { locales, loader: Arc::new(Borrowed(loader)) }
     }
 }

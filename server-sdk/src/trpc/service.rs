@@ -104,13 +104,26 @@ impl RpcService {
     /// Lets pages of this origin, such as `https://app.example.com`, open a WebSocket. Without it only the
     /// server's own pages can, and clients that are not browsers.
     pub fn allow_origin(self, origin: &str) -> Self {
-        self.configure(|endpoint| endpoint.allowed_origins.push(origin.trim_end_matches('/').to_owned()))
+        let origin = origin.trim_end_matches('/');
+        let has_only_host =
+            origin.split_once("://").is_some_and(|(_, host)| !host.contains(['/', '?', '#', '*', ',', ' ']));
+        if !has_only_host && origin != "null" {
+            tracing::warn!(
+                ?origin,
+                "allow_origin matches no page: give one scheme and host, with no path or wildcard"
+            );
+        }
+        self.configure(|endpoint| endpoint.allowed_origins.push(origin.to_owned()))
     }
 
     /// How long a stream or a socket may be silent before a ping is sent: 15 s. A connection counts as dead when
     /// it stays silent for as long again, and for at least 2 s.
     pub fn keep_alive(self, interval: Duration) -> Self {
-        self.configure(|endpoint| endpoint.keep_alive = interval.max(Duration::from_millis(10)))
+        const SHORTEST: Duration = Duration::from_millis(10);
+        if interval < SHORTEST {
+            tracing::warn!(?interval, "keep_alive is raised to {SHORTEST:?}, the shortest there is");
+        }
+        self.configure(|endpoint| endpoint.keep_alive = interval.max(SHORTEST))
     }
 
     /// The path of each procedure, such as `post.create`, in order.
