@@ -28,6 +28,7 @@ pub(crate) enum Shape<'a> {
     /// A map, or a list with its indexes as names.
     Branch(Arc<[Member<'a>]>),
     /// A value that cannot be a message, and why.
+    #[cfg_attr(not(feature = "yaml"), expect(dead_code))]
     Mistake(String),
 }
 
