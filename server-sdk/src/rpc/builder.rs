@@ -9,8 +9,8 @@ use futures_util::{Stream, StreamExt};
 use schemars::{Schema, SchemaGenerator};
 
 use super::handler::{Seal, Step, around, entry};
-use super::procedure::Settings;
 use super::reply::encode;
+use super::route::Settings;
 use super::{
     Context, Definition, Delivery, Event, Handler, Lazy, Loaded, Mode, Next, Output, Procedure,
     ProcedureKind, Reply, Returned,

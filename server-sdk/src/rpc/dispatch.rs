@@ -1,57 +1,20 @@
 //! The one function that runs a call, whatever brought it.
 
-use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 use std::time::Duration;
 
 use futures_util::future::{BoxFuture, CatchUnwind};
 use futures_util::{FutureExt, StreamExt, stream};
-use schemars::generate::SchemaSettings;
 use tracing::{Instrument, Span};
 
 use super::context::sealed::Load;
-use super::head::Turn;
-use super::telemetry::Method;
-use super::{Definition, Events, Loaded, ProcedureKind, Reply, RequestHead, Returned};
+use super::head::request::Turn;
+use super::{AppState, Call, Events, Loaded, ProcedureKind, Reply, Returned};
 use crate::error::{ErrorCode, RpcError};
-use crate::i18n::RequestLocale;
 use crate::input::Raw;
 use crate::report::OneLine;
 use crate::runtime::{self, Tasks};
-use crate::schema::Schema;
-
-/// What `create_context` made.
-pub(crate) type AppState = Arc<dyn Any + Send + Sync>;
-
-/// A procedure under its path.
-pub(crate) struct Route {
-    pub(crate) path: String,
-    pub(crate) definition: Definition,
-    pub(super) method: Arc<Method>,
-    output_schema: OnceLock<Schema>,
-}
-
-impl Route {
-    pub(crate) fn new(path: String, definition: Definition) -> Self {
-        Self { method: Method::new(&path), path, definition, output_schema: OnceLock::new() }
-    }
-
-    pub(crate) fn output_schema(&self) -> &Schema {
-        let compile =
-            || Schema::of_type(self.definition.output, SchemaSettings::draft2020_12().for_serialize());
-        self.output_schema.get_or_init(compile)
-    }
-}
-
-#[derive(Clone)]
-pub(crate) struct Call {
-    pub(crate) route: Arc<Route>,
-    pub(crate) head: RequestHead,
-    /// The request's own for a lone call, and a fork of it for one of several.
-    pub(crate) locale: RequestLocale,
-    pub(crate) last_event_id: Option<String>,
-}
 
 /// Runs a call. A panic fails only that call.
 pub(crate) async fn dispatch(

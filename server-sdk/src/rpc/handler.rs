@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use futures_util::future::BoxFuture;
 
-use super::procedure::Run;
+use super::route::Run;
 use super::{AppState, Context, Loaded, Mode, Reply};
 use crate::error::{LocalizedError, RpcError};
 use crate::i18n::ServerI18n;

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::head::Turn;
-use super::telemetry::{self, Measure};
+use super::head::request::Turn;
+use super::name;
+use super::telemetry::Measure;
 use super::{AppState, Call, ProcedureKind, RequestHead, Returned, Route, dispatch};
 use crate::error::{Envelope, RpcError};
 use crate::i18n::RequestLocale;
@@ -44,12 +45,12 @@ impl Invocation {
         let Self { prepared, refused, last_event_id, turn, .. } = self;
         let known = prepared.as_ref().map_or(refused.as_ref(), |(route, _)| Some(route));
         let mut measure =
-            Measure::start(known.map_or_else(|| &*telemetry::UNKNOWN, |route| &route.method), head, locale);
+            Measure::start(known.map_or_else(|| &*name::UNKNOWN, |route| &route.name), head, locale);
         let (route, error) = match (prepared, state) {
             (Err(error), _) => (refused, error),
             (Ok((route, _)), Err(error)) => (Some(route), error),
             (Ok((route, input)), Ok(state)) => {
-                let (head, locale) = (head.for_call(&route), locale.clone());
+                let (head, locale) = (head.for_call(&route.name), locale.clone());
                 let call = Call { route: Arc::clone(&route), head, locale, last_event_id };
                 match dispatch(state, call, input, measure.span(), turn, tasks).await {
                     Ok(Returned::Stream(events)) => {
@@ -64,7 +65,7 @@ impl Invocation {
             }
         };
         measure.fail(&error);
-        head.fail(route.as_deref(), &error);
+        head.fail(route.as_ref().map(|route| &*route.name), &error);
         Err(error)
     }
 }

@@ -1,17 +1,12 @@
-//! A finished procedure, with its types erased.
+//! A finished procedure, and what can still be said of it.
 
-use std::any::Any;
 use std::fmt;
 use std::marker::PhantomData;
 use std::sync::Arc;
 use std::time::Duration;
 
-use futures_util::future::BoxFuture;
-use schemars::{Schema, SchemaGenerator};
-
-use super::{AppState, Call, Reply};
+use super::Definition;
 use crate::error::{Declared, LocalizedError, RpcError};
-use crate::input::{Encoding, Raw};
 
 /// A query, a mutation or a subscription, ready for a [`Router`](crate::Router) whose state is `S`.
 ///
@@ -30,84 +25,6 @@ use crate::input::{Encoding, Raw};
 pub struct Procedure<S> {
     pub(super) definition: Definition,
     pub(super) state: PhantomData<fn(S)>,
-}
-
-/// What a procedure does.
-///
-/// ```
-/// use server_sdk::{Context, ErrorCode, Next, ProcedureKind, Reply, RpcError};
-///
-/// async fn read_only(ctx: Context<()>, next: Next<()>) -> Result<Reply, RpcError> {
-///     match ctx.kind() {
-///         ProcedureKind::Mutation => Err(ErrorCode::ServiceUnavailable.into()),
-///         _ => next.run(ctx).await,
-///     }
-/// }
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum ProcedureKind {
-    /// Reads. It is dropped if its client leaves.
-    Query,
-    /// Changes something. Once begun, it runs to its end.
-    Mutation,
-    /// Sends events until either side stops.
-    Subscription,
-}
-
-impl ProcedureKind {
-    /// The name that tRPC gives it, such as `query`.
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Query => "query",
-            Self::Mutation => "mutation",
-            Self::Subscription => "subscription",
-        }
-    }
-}
-
-/// How many outputs a procedure has.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Delivery {
-    Single,
-    Stream,
-    TrackedStream,
-}
-
-pub(super) type Run =
-    dyn Fn(AppState, Call, Raw) -> BoxFuture<'static, Result<Reply, RpcError>> + Send + Sync;
-
-#[derive(Clone)]
-pub(crate) struct Definition {
-    pub(crate) kind: ProcedureKind,
-    pub(crate) delivery: Delivery,
-    pub(crate) input: Encoding,
-    pub(crate) output: fn(&mut SchemaGenerator) -> Schema,
-    pub(crate) errors: Vec<Declared>,
-    pub(crate) translates: bool,
-    #[cfg(feature = "rest")]
-    pub(crate) rest: Rest,
-    pub(crate) settings: Settings,
-    pub(super) run: Arc<Run>,
-}
-
-/// What a builder passes on to its procedures, and each can then change.
-#[derive(Clone, Default)]
-pub(crate) struct Settings {
-    pub(super) description: Option<String>,
-    pub(super) namespaces: Option<Vec<String>>,
-    pub(super) meta: Vec<Arc<dyn Any + Send + Sync>>,
-    pub(crate) timeout: Option<Duration>,
-    #[cfg(feature = "rest")]
-    pub(crate) needs_bearer: bool,
-}
-
-/// How a procedure is reached over REST.
-#[cfg(feature = "rest")]
-#[derive(Clone, Default)]
-pub(crate) struct Rest {
-    pub(crate) routes: Vec<(http::Method, String)>,
-    pub(crate) success: http::StatusCode,
 }
 
 impl<S> Procedure<S> {

@@ -14,6 +14,7 @@ use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 use tokio_util::sync::CancellationToken;
 
+use super::name;
 use super::telemetry;
 use super::{AppState, Definition, Invocation, Outcome, Prepared, RequestHead, Route};
 use crate::error::{Envelope, ErrorCode, LocalizedError, Refusal, RpcError, TranslatedError};
@@ -94,7 +95,7 @@ impl Server {
     /// Records a request that names no procedure.
     #[cfg(feature = "rest")]
     pub(crate) fn record_unrouted(head: &RequestHead, error: &RpcError) {
-        telemetry::Measure::start(&telemetry::UNKNOWN, head, head.locale()).fail(error);
+        telemetry::Measure::start(&name::UNKNOWN, head, head.locale()).fail(error);
     }
 
     /// A call of `path`, whose error is to be sent in `envelope`.

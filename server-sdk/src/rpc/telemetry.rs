@@ -1,52 +1,17 @@
 //! The span and the duration of each call, by OpenTelemetry's conventions for RPC.
 
-use std::sync::{Arc, LazyLock, OnceLock};
+use std::sync::Arc;
 
 use futures_util::{StreamExt, stream};
-use metrics::{Key, Label, Level, Metadata, Unit};
+use metrics::{Level, Metadata, Unit};
 use tracing::field::{Empty, display};
 use tracing::{Span, level_filters};
 
+use super::name::{DURATION, ProcedureName, SYSTEM};
 use super::{Events, RequestHead};
 use crate::error::{ErrorCode, RpcError};
 use crate::i18n::RequestLocale;
 use crate::runtime::{self, Instant};
-
-const DURATION: &str = "rpc.server.call.duration";
-const SYSTEM: &str = "trpc";
-
-/// Stands for every path that the router lacks, so that a client cannot make up labels.
-pub(super) static UNKNOWN: LazyLock<Arc<Method>> = LazyLock::new(|| Method::new("_OTHER"));
-
-/// A procedure as telemetry knows it.
-pub(super) struct Method {
-    name: String,
-    /// The histogram's key for success and for each code, so that recording allocates nothing.
-    keys: Box<[OnceLock<Key>]>,
-}
-
-impl Method {
-    pub(super) fn new(name: &str) -> Arc<Self> {
-        Arc::new(Self {
-            name: name.to_owned(),
-            keys: (0..=ErrorCode::ALL.len()).map(|_| OnceLock::new()).collect(),
-        })
-    }
-
-    fn key(&self, failure: Option<ErrorCode>) -> &Key {
-        self.keys[failure.map_or(0, |code| code as usize + 1)].get_or_init(|| {
-            let status = failure.map_or("OK", ErrorCode::as_str);
-            let mut labels = vec![
-                Label::new("rpc.system.name", SYSTEM),
-                Label::new("rpc.method", self.name.clone()),
-                Label::new("rpc.status_code", status),
-                Label::new("rpc.response.status_code", status),
-            ];
-            labels.extend(failure.map(|_| Label::new("error.type", status)));
-            Key::from_parts(DURATION, labels)
-        })
-    }
-}
 
 pub(super) fn describe() {
     metrics::describe_histogram!(DURATION, Unit::Seconds, "How long each call of a procedure took.");
@@ -54,7 +19,7 @@ pub(super) fn describe() {
 
 /// One call, which is recorded when this is dropped.
 pub(super) struct Measure {
-    method: Arc<Method>,
+    method: Arc<ProcedureName>,
     start: Instant,
     /// The span, and the locale to put on it in the end, if a subscriber wants it.
     traced: Option<Box<(Span, RequestLocale)>>,
@@ -63,10 +28,10 @@ pub(super) struct Measure {
 }
 
 impl Measure {
-    pub(super) fn start(method: &Arc<Method>, head: &RequestHead, locale: &RequestLocale) -> Self {
+    pub(super) fn start(method: &Arc<ProcedureName>, head: &RequestHead, locale: &RequestLocale) -> Self {
         let is_wanted = level_filters::LevelFilter::current() >= tracing::Level::INFO;
         let span =
-            is_wanted.then(|| head.span().in_scope(|| span(&method.name))).filter(|span| !span.is_disabled());
+            is_wanted.then(|| head.span().in_scope(|| span(&method.path))).filter(|span| !span.is_disabled());
         Self {
             method: Arc::clone(method),
             start: runtime::now(),

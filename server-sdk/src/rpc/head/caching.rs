@@ -6,6 +6,7 @@ use http_body::Body;
 use sha2::{Digest, Sha256};
 
 use super::cache_control::{Directives, strictest};
+use super::list::items;
 
 const NO_STORE: HeaderValue = HeaderValue::from_static("no-store");
 
@@ -122,14 +123,4 @@ pub(super) fn omit_if_held(
 /// `If-None-Match` takes a weak tag and a strong one for the same.
 fn opaque(tag: &[u8]) -> &[u8] {
     tag.strip_prefix(b"W/").unwrap_or(tag)
-}
-
-/// The items of a header that is a list. A comma between quotes belongs to its item.
-pub(super) fn items(list: &HeaderValue) -> impl Iterator<Item = &[u8]> {
-    let mut is_quoted = false;
-    let is_separator = move |&byte: &u8| {
-        is_quoted ^= byte == b'"';
-        byte == b',' && !is_quoted
-    };
-    list.as_bytes().split(is_separator).map(<[u8]>::trim_ascii)
 }

@@ -2,7 +2,7 @@
 
 use http::HeaderValue;
 
-use super::caching::items;
+use super::list::items;
 
 /// Each name with its argument.
 pub(super) struct Directives<'v>(Vec<(&'v str, &'v str)>);

@@ -12,10 +12,11 @@ use http_body::Body;
 use tokio::sync::oneshot;
 use tracing::Span;
 
-use super::response_headers::{Contents, ResponseHeaders};
-use super::{Route, caching};
+use super::caching;
+use super::response::{Contents, ResponseHeaders};
 use crate::error::RpcError;
 use crate::i18n::RequestLocale;
+use crate::rpc::name::ProcedureName;
 
 /// The head of the request that a call came in, or of the one that opened its WebSocket. Cheap to clone.
 ///
@@ -32,7 +33,7 @@ use crate::i18n::RequestLocale;
 pub struct RequestHead {
     shared: Arc<Inner>,
     /// The procedure that holds this clone, and the number of its call within the request.
-    call: Option<(Arc<Route>, usize)>,
+    call: Option<(Arc<ProcedureName>, usize)>,
 }
 
 #[derive(Debug)]
@@ -130,7 +131,7 @@ impl RequestHead {
     pub fn set_response_header(&self, name: HeaderName, value: HeaderValue) {
         let is_in_time = self.response_headers().set(self.call.as_ref().map(|(_, call)| *call), &name, value);
         if !is_in_time {
-            self.log_late(self.call.as_ref().map(|(route, _)| &**route), &name);
+            self.log_late(self.call.as_ref().map(|(procedure, _)| &**procedure), &name);
         }
     }
 
@@ -145,21 +146,21 @@ impl RequestHead {
         Ok(())
     }
 
-    pub(super) fn span(&self) -> &Span {
+    pub(in crate::rpc) fn span(&self) -> &Span {
         &self.shared.span
     }
 
     /// The head for the request's next call.
-    pub(super) fn for_call(&self, route: &Arc<Route>) -> Self {
+    pub(in crate::rpc) fn for_call(&self, procedure: &Arc<ProcedureName>) -> Self {
         let call = self.response_headers().begin_call();
-        Self { shared: Arc::clone(&self.shared), call: Some((Arc::clone(route), call)) }
+        Self { shared: Arc::clone(&self.shared), call: Some((Arc::clone(procedure), call)) }
     }
 
     /// Takes note that a call of `route` has failed. In a batch, the last error to name a header sets it.
-    pub(super) fn fail(&self, route: Option<&Route>, error: &RpcError) {
+    pub(in crate::rpc) fn fail(&self, procedure: Option<&ProcedureName>, error: &RpcError) {
         let is_in_time = self.response_headers().fail(error.headers());
         if !is_in_time {
-            error.headers().keys().for_each(|name| self.log_late(route, name));
+            error.headers().keys().for_each(|name| self.log_late(procedure, name));
         }
     }
 
@@ -197,8 +198,8 @@ impl RequestHead {
     }
 
     #[cold]
-    fn log_late(&self, route: Option<&Route>, name: &HeaderName) {
-        let path = route.map_or("create_context", |route| &route.path);
+    fn log_late(&self, procedure: Option<&ProcedureName>, name: &HeaderName) {
+        let path = procedure.map_or("create_context", |procedure| &procedure.path);
         if self.locale().i18n().shared().reporter().is_new((path, name)) {
             tracing::warn!("{path} set the header {name} too late: the response's headers had left");
         }
