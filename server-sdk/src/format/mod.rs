@@ -1,81 +1,39 @@
 //! A compiled message and its arguments become text.
+//!
+//! | Folder | Its job |
+//! | --- | --- |
+//! | `evaluate` | walks a compiled message, and calls on those below |
+//! | `rich` | reads the finished text for tags |
+//! | `dates` | writes dates and times |
+//! | `messages` | what a caller passes: a key, its arguments and their values |
+//! | `numbers` | writes numbers, amounts and measures |
+//! | `language`, `cldr` | the rules of one language, and the data that they are built from |
 
-mod args;
-mod choose;
 mod cldr;
-#[cfg(feature = "units")]
-mod currency;
 #[cfg(feature = "datetime")]
-mod date;
-#[cfg(feature = "datetime")]
-mod date_pattern;
-mod default;
+mod dates;
 mod evaluate;
-mod formatter;
-mod frame;
-mod html;
-mod list;
-mod message;
-mod money;
-mod notation;
-mod number;
-mod options;
-mod plural;
-mod printf;
-mod pseudo;
-#[cfg(feature = "units")]
-mod relative;
+mod failure;
+mod language;
+mod messages;
+mod numbers;
 mod rich;
-mod rounding;
-mod segment;
 mod settings;
-#[cfg(feature = "datetime")]
-mod skeleton;
-mod stored;
-mod suffix;
-mod symbols;
-mod time;
-#[cfg(feature = "units")]
-mod unit;
-mod value;
-#[cfg(feature = "datetime")]
-mod zone_name;
 
-use std::fmt;
-
-pub use args::Args;
-pub(crate) use default::{Carried, DefaultText};
-pub(crate) use evaluate::{Body, Evaluator, Output, Scope, Visit};
-pub(crate) use formatter::Formatter;
-pub use html::{Element, Tags, escape};
-pub(crate) use message::Lookup;
-pub use message::{AsMessage, Message};
-pub use money::Money;
-pub(crate) use number::Number;
-pub(crate) use rich::parts;
-pub use rich::{Part, Tag};
-pub(crate) use segment::Segment;
+pub(crate) use evaluate::evaluator::{Body, Evaluator, Scope, Sink, Visit};
+pub(crate) use evaluate::segment::Segment;
+pub(crate) use evaluate::suffix::suffixed;
+pub(crate) use failure::Failure;
+pub(crate) use language::formatter::Formatter;
+pub use messages::args::Args;
+pub(crate) use messages::default::{Carried, DefaultText};
+pub(crate) use messages::message::Lookup;
+pub use messages::message::{AsMessage, Message};
+pub use messages::money::Money;
+pub use messages::time::{TimeZone, UnknownTimeZone};
+pub use messages::value::{Argument, Value};
+pub(crate) use numbers::number::Number;
+pub use rich::html::{Element, Tags, escape};
+pub(crate) use rich::tree::parts;
+pub use rich::tree::{Part, Tag};
 pub(crate) use settings::Settings;
-pub(crate) use suffix::suffixed;
-pub use time::{TimeZone, UnknownTimeZone};
-pub use value::{Argument, Value};
-
-/// Room for the arguments, so that most messages take one allocation.
-pub(crate) const ARGUMENT_ALLOWANCE: usize = 24;
-
-/// Why a message gives no text, so that the next one in the fallback chain is tried.
-#[derive(Clone, Debug)]
-pub(crate) struct Failure(Box<str>);
-
-impl Failure {
-    #[cold]
-    pub(crate) fn new(reason: impl fmt::Display) -> Self {
-        Self(reason.to_string().into())
-    }
-}
-
-impl fmt::Display for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}

@@ -4,11 +4,14 @@ use super::chain::Chain;
 use super::shared::Shared;
 use crate::catalog::Catalog;
 use crate::format::{
-    ARGUMENT_ALLOWANCE, Args, AsMessage, Body, Carried, DefaultText, Evaluator, Failure, Formatter, Lookup,
-    Message, Output, Scope, Segment, TimeZone, Visit,
+    Args, AsMessage, Body, Carried, DefaultText, Evaluator, Failure, Formatter, Lookup, Message, Scope,
+    Segment, Sink, TimeZone, Visit,
 };
 use crate::locale::Locale;
 use crate::report::{Report, ReportKind};
+
+/// Room for the arguments, so that most messages take one allocation.
+const ARGUMENT_ALLOWANCE: usize = 24;
 
 #[derive(Clone, Copy)]
 pub(super) struct Resolver<'r> {
@@ -31,7 +34,7 @@ impl<'r> Resolver<'r> {
     /// The text of a message and its origin: from the first catalog whose message is sound, or else from the code.
     /// This is where a fallback is counted and reported.
     #[inline(always)]
-    pub(super) fn resolve(self, out: &mut Output<'_>, lookup: Lookup<'r>) -> Option<Resolved<'r>> {
+    pub(super) fn resolve(self, out: &mut Sink<'_>, lookup: Lookup<'r>) -> Option<Resolved<'r>> {
         let resolved = self.in_catalogs(out, lookup).or_else(|| self.in_defaults(out, lookup))?;
         if self.chain.is_pseudo {
             return Some(Resolved { origin: &self.chain.locale, ..resolved });
@@ -44,7 +47,7 @@ impl<'r> Resolver<'r> {
     }
 
     #[inline(always)]
-    fn in_catalogs(self, out: &mut Output<'_>, lookup: Lookup<'r>) -> Option<Resolved<'r>> {
+    fn in_catalogs(self, out: &mut Sink<'_>, lookup: Lookup<'r>) -> Option<Resolved<'r>> {
         let key = self.chain.dotted(lookup.key);
         for catalog in &self.chain.catalogs {
             let (found, origin) = (catalog.find(&key, lookup.args), catalog.locale());
@@ -77,7 +80,7 @@ impl<'r> Resolver<'r> {
         self.needs_substance && text.chars().all(char::is_whitespace)
     }
 
-    fn write_foreign(self, out: &mut Output<'_>, catalog: &Catalog, lookup: Lookup<'_>) -> bool {
+    fn write_foreign(self, out: &mut Sink<'_>, catalog: &Catalog, lookup: Lookup<'_>) -> bool {
         let text = catalog.format_foreign(lookup.key, lookup.args);
         let keeps_marks = self.shared.settings.isolate;
         text.map(|text| out.push_opaque(&if keeps_marks { text } else { without_isolation(&text) })).is_some()
@@ -85,7 +88,7 @@ impl<'r> Resolver<'r> {
 
     /// The text that the code or a PO file's `msgid` has for a message that no catalog translates.
     #[cold]
-    fn in_defaults(self, out: &mut Output<'_>, lookup: Lookup<'r>) -> Option<Resolved<'r>> {
+    fn in_defaults(self, out: &mut Sink<'_>, lookup: Lookup<'r>) -> Option<Resolved<'r>> {
         let (_, scope) = self.defaults(lookup).find(|(body, scope)| self.write(out, *body, lookup, scope))?;
         Some(Resolved { lent: None, origin: scope.formatter.locale() })
     }
@@ -95,7 +98,7 @@ impl<'r> Resolver<'r> {
         let carried = lookup.default.map(Carried::text).and_then(|default| {
             let formatter = default.formatter().unwrap_or(usual);
             let scope = Outside { formatter, default: Some(default), resolver: self };
-            Some((default.find(lookup.key, lookup.args, formatter)?, scope))
+            Some((Body::in_default(default, lookup.key, lookup.args, formatter)?, scope))
         });
         let original = self.chain.catalogs.iter().find_map(|catalog| catalog.find_original(lookup.key));
         let scope = Outside { formatter: usual, default: None, resolver: self };
@@ -143,7 +146,7 @@ impl<'r> Resolver<'r> {
 
     /// Appends one message, unless it has a fault, which is reported. Returns whether it did.
     #[inline]
-    fn write(self, out: &mut Output<'_>, body: Body<'_>, lookup: Lookup<'_>, scope: &dyn Scope) -> bool {
+    fn write(self, out: &mut Sink<'_>, body: Body<'_>, lookup: Lookup<'_>, scope: &dyn Scope) -> bool {
         let (start, settings) = (out.text.len(), &self.shared.settings);
         // Text with gaps needs no evaluator, unless its arguments are to be marked or something is wrong.
         let is_joined = matches!(body, Body::Segments(source, segments)
@@ -157,7 +160,7 @@ impl<'r> Resolver<'r> {
         is_written
     }
 
-    fn evaluate(self, out: &mut Output<'_>, body: Body<'_>, lookup: Lookup<'_>, scope: &dyn Scope) -> bool {
+    fn evaluate(self, out: &mut Sink<'_>, body: Body<'_>, lookup: Lookup<'_>, scope: &dyn Scope) -> bool {
         let mut evaluator = Evaluator::new(out, &self.shared.settings, self.zone, self.chain.is_pseudo);
         let outcome = evaluator.message(body, lookup.args, scope);
         match (&outcome, &evaluator.warning) {
@@ -260,7 +263,7 @@ impl Scope for Outside<'_> {
     }
 
     fn refer(&self, reference: &str, args: &Args<'_>, visit: &mut Visit<'_>) -> Result<(), Failure> {
-        match self.default.and_then(|default| default.find(reference, args, self.formatter)) {
+        match self.default.and_then(|default| Body::in_default(default, reference, args, self.formatter)) {
             Some(body) => visit(body, self),
             None => self.formatter.refer(reference, args, visit),
         }

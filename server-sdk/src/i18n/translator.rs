@@ -11,7 +11,7 @@ use super::request::RequestLocale;
 use super::resolve::{Resolved, Resolver, shown_key};
 use super::shared::Shared;
 use super::{AsMessage, Message, builtin};
-use crate::format::{self, Args, Lookup, Output, Part, Tags, TimeZone};
+use crate::format::{self, Args, Lookup, Part, Sink, Tags, TimeZone};
 use crate::limits::Limits;
 use crate::locale::Locale;
 
@@ -117,7 +117,7 @@ impl Translator {
     /// plurals allocates nothing.
     #[inline]
     pub fn write(&self, buffer: &mut String, message: impl AsMessage) {
-        self.show(&mut Output { text: buffer, opaque: None }, message.lookup(), String::push_str);
+        self.show(&mut Sink { text: buffer, opaque: None }, message.lookup(), String::push_str);
     }
 
     /// The text and its language, or `None` where [`t`](Self::t) would return the key.
@@ -179,7 +179,7 @@ impl Translator {
     pub fn rich(&self, message: impl AsMessage) -> Vec<Part> {
         let (mut text, mut opaque) = (String::new(), Vec::new());
         self.show(
-            &mut Output { text: &mut text, opaque: Some(&mut opaque) },
+            &mut Sink { text: &mut text, opaque: Some(&mut opaque) },
             message.lookup(),
             String::push_str,
         );
@@ -236,7 +236,7 @@ impl Translator {
     fn translation(&self, lookup: Lookup<'_>, is_error: bool) -> Option<Translation> {
         self.resolving(lookup, is_error, |lookup, resolver| {
             let mut text = String::new();
-            let resolved = resolver.resolve(&mut Output { text: &mut text, opaque: None }, lookup);
+            let resolved = resolver.resolve(&mut Sink { text: &mut text, opaque: None }, lookup);
             if resolved.is_none() && is_error {
                 resolver.report_missing(lookup.key);
             }
@@ -247,16 +247,14 @@ impl Translator {
 
     fn text(&self, lookup: Lookup<'_>) -> String {
         let mut text = String::new();
-        self.show(&mut Output { text: &mut text, opaque: None }, lookup, |text, lent| {
-            *text = lent.to_owned()
-        });
+        self.show(&mut Sink { text: &mut text, opaque: None }, lookup, |text, lent| *text = lent.to_owned());
         text
     }
 
     /// Appends the text of a message, or else its key. Text that a catalog lends goes through `copy`. The request
     /// learns of any text that is not its own locale's.
     #[inline(always)]
-    fn show(&self, out: &mut Output<'_>, lookup: Lookup<'_>, copy: impl FnOnce(&mut String, &str)) {
+    fn show(&self, out: &mut Sink<'_>, lookup: Lookup<'_>, copy: impl FnOnce(&mut String, &str)) {
         self.resolving(lookup, false, |lookup, resolver| {
             let start = out.text.len();
             let origin = resolver.resolve(out, lookup).map(|Resolved { lent, origin }| {

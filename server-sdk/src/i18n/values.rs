@@ -5,7 +5,7 @@ use server_sdk_syntax::ast::Format;
 use server_sdk_syntax::style::{DateStyle, ListKind, ListStyle, NumberStyle, RelativeStyle, TimeUnit, Unit};
 
 use super::{AsMessage, Translator};
-use crate::format::{Evaluator, Output, Value};
+use crate::format::{Evaluator, Sink, Value};
 
 /// A style that is not valid or not supported, or a value of the wrong type for it.
 ///
@@ -114,7 +114,7 @@ impl Translator {
 
     fn format(&self, value: &Value<'_>, format: &Format) -> Result<String, FormatError> {
         let mut text = String::new();
-        let mut out = Output { text: &mut text, opaque: None };
+        let mut out = Sink { text: &mut text, opaque: None };
         let mut evaluator = Evaluator::new(&mut out, &self.shared.settings, self.zone(), false);
         self.resolving("".lookup(), false, |_, resolver| {
             evaluator.value_in(value, format, &resolver.outside_catalogs(&self.chain.formatter))

@@ -12,7 +12,7 @@ use fluent_templates::fluent_bundle::FluentValue;
 
 use super::{Contents, Fetched, File, Kind, ListRequest, Listing, ReadRequest, Source, SourceError};
 use crate::catalog::Foreign;
-use crate::format::{Args, Number};
+use crate::format::Args;
 use crate::locale::Locale;
 
 /// A `fluent_templates::Loader` as a source. The loader formats its own messages, by its own rules and with its
@@ -53,7 +53,7 @@ struct Borrowed<P>(P);
 impl<P: Deref<Target: Loader> + Send + Sync> Foreign for Borrowed<P> {
     fn format(&self, locale: &Locale, key: &str, args: &Args<'_>) -> Option<String> {
         let values = args.iter().map(|(name, value)| {
-            let number = Number::of(value).filter(|_| value.is_number());
+            let number = value.as_number().filter(|_| value.is_number());
             (
                 Cow::Owned(name.to_owned()),
                 number.map_or_else(|| value.plain().into(), |number| number.to_f64().into()),

@@ -1,0 +1,5 @@
+//! The rules of one language: its plurals, digits and signs, and the `Formatter` that keeps them.
+
+pub(in crate::format) mod formatter;
+mod plural;
+pub(in crate::format) mod symbols;
