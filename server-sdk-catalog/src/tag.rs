@@ -95,3 +95,23 @@ impl Lineage {
         self.line.iter().position(|step| step == first)
     }
 }
+
+pub(crate) fn language(tag: &str) -> &str {
+    tag.split('-').next().unwrap_or(tag)
+}
+
+/// How names are read as locales.
+pub trait Locales: std::fmt::Debug {
+    /// The canonical tag that the app has made `name` an alias of.
+    fn aliased(&self, name: &str) -> Option<String>;
+
+    /// The canonical tag of `name`, if it is an alias or a tag of a language that exists.
+    fn registered(&self, name: &str) -> Option<String> {
+        self.aliased(name).or_else(|| Some(registered(name)?.to_string()))
+    }
+
+    /// The same, but for names that in a project are far more often words, such as `app` and `src`.
+    fn likely(&self, name: &str) -> Option<String> {
+        self.aliased(name).or_else(|| Some(likely(name)?.to_string()))
+    }
+}

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use server_sdk_syntax::gettext::PluralForms;
 
 use super::po_flags::Comments;
-use crate::entry::Gettext;
-use crate::sign::has_icu_branches;
+use crate::dialects::sign::has_icu_branches;
+use crate::documents::entry::Gettext;
 use crate::{Content, Diagnostic, Dialect, Document, Entry, Reading};
 
 /// No language has more than six plural forms.

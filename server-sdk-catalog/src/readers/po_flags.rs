@@ -2,7 +2,7 @@
 
 use server_sdk_syntax::gettext::Flags;
 
-use crate::sign::{Sign, has_printf, puts_percent_first};
+use crate::dialects::sign::{Sign, has_printf, puts_percent_first};
 
 /// What the comments above an entry say.
 #[derive(Default)]

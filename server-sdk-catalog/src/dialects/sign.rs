@@ -118,7 +118,7 @@ pub(crate) fn has_printf(text: &str) -> bool {
 /// sign and an ICU argument.
 pub(crate) fn puts_percent_first(locale: &str) -> bool {
     matches!(
-        crate::evidence::language(locale),
+        crate::tag::language(locale),
         "tr" | "eu" | "ku" | "crh" | "ckb" | "fa" | "ar" | "he" | "ur" | "ug"
     )
 }

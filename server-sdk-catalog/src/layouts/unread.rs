@@ -1,6 +1,7 @@
 //! Files that look like catalogs and are not read. None is passed over in silence.
 
-use crate::layout::{self, Locales};
+use super::layout;
+use crate::Locales;
 use crate::{Diagnostic, DiagnosticKind};
 
 /// An extension, the name of its format, and whether it is nearly always a catalog.

@@ -1,6 +1,6 @@
 //! How a key in a program finds a key in one file.
 
-use crate::key::{DEFAULT_NAMESPACES, joined, kebab_case, required_namespace, within};
+use super::key::{DEFAULT_NAMESPACES, joined, kebab_case, required_namespace, within};
 use crate::{Dialect, Document};
 
 /// When keys such as `item_one` are tried for `item`.

@@ -5,13 +5,13 @@ use std::collections::{HashMap, HashSet};
 use server_sdk_syntax::percent::symbol;
 use server_sdk_syntax::table::CATEGORIES;
 
-use crate::evidence::Evidence;
-use crate::roots::{self, VERSION};
-use crate::translations::Translations;
+use super::roots::{self, VERSION};
+use super::translations::Translations;
+use crate::dialects::arb;
+use crate::dialects::evidence::Evidence;
+use crate::documents::foreign;
 use crate::tree::{self, Shape, Tree};
-use crate::{
-    Content, Diagnostic, DiagnosticKind, Dialect, Document, Entry, FileFormat, Reading, Role, arb, foreign,
-};
+use crate::{Content, Diagnostic, DiagnosticKind, Dialect, Document, Entry, FileFormat, Reading, Role};
 
 /// What FormatJS writes of a message.
 const DESCRIPTOR: [&str; 9] =

@@ -1,22 +1,6 @@
 //! What the path of a file says of it.
 
-use crate::tag;
-
-/// How names are read as locales.
-pub trait Locales: std::fmt::Debug {
-    /// The canonical tag that the app has made `name` an alias of.
-    fn aliased(&self, name: &str) -> Option<String>;
-
-    /// The canonical tag of `name`, if it is an alias or a tag of a language that exists.
-    fn registered(&self, name: &str) -> Option<String> {
-        self.aliased(name).or_else(|| Some(tag::registered(name)?.to_string()))
-    }
-
-    /// The same, but for names that in a project are far more often words, such as `app` and `src`.
-    fn likely(&self, name: &str) -> Option<String> {
-        self.aliased(name).or_else(|| Some(tag::likely(name)?.to_string()))
-    }
-}
+use crate::Locales;
 
 /// Whether a name is one segment of a path, in a URL and on any disk.
 pub fn is_segment(name: &str) -> bool {

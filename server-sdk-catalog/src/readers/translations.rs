@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::evidence::Evidence;
+use crate::dialects::evidence::Evidence;
 use crate::tree::{self, Shape, Tree};
 use crate::{Diagnostic, DiagnosticKind, Dialect, Document, Entry, Reading, Role};
 

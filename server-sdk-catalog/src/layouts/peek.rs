@@ -5,12 +5,13 @@ use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use crate::decode::decode;
-use crate::evidence::Evidence;
-use crate::parsed::Body;
-use crate::roots::{self, VERSION};
-use crate::translations::Translations;
-use crate::{Diagnostic, FileFormat, Found, Locales, Parsed, document};
+use crate::dialects::evidence::Evidence;
+use crate::readers::decode::decode;
+use crate::readers::parsed::Body;
+use crate::readers::read;
+use crate::readers::roots::{self, VERSION};
+use crate::readers::translations::Translations;
+use crate::{Diagnostic, FileFormat, Found, Locales, Parsed};
 
 /// Each locale of a file is listed, and compiled, by itself.
 pub(crate) const MAX_LOCALES: usize = 256;
@@ -89,7 +90,7 @@ impl Memo {
 impl Peek {
     fn of(bytes: &[u8], format: FileFormat, locales: &dyn Locales) -> (Self, Option<Parsed>) {
         let text = decode(bytes.into(), format).unwrap_or_default();
-        if text.trim().is_empty() || document::is_too_large(&text) {
+        if text.trim().is_empty() || read::is_too_large(&text) {
             return (Self::Blank, None);
         }
         let (peek, body) = Self::of_text(&text, format, locales);
@@ -106,7 +107,7 @@ impl Peek {
         let has_several = tags.len() > 1;
         let by_roots = if tags.is_empty() { Self::Silent } else { Self::Roots(tags) };
         let needs_parse = has_several || text.contains(VERSION) || format == FileFormat::Arb;
-        let root = match if needs_parse { document::tree(text, format) } else { Ok(None) } {
+        let root = match if needs_parse { read::tree(text, format) } else { Ok(None) } {
             Ok(Some(root)) => root,
             Ok(None) => return (by_roots, None),
             // Reading it for the default locale will name the mistake.

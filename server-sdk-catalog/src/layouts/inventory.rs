@@ -4,13 +4,16 @@ use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
-use crate::evidence::{Evidence, language};
-use crate::layout::{self, Layout, Place};
-use crate::peek::{MAX_LOCALES, Memo, Peek};
-use crate::sign::puts_percent_first;
+use super::layout::{self, Layout, Place};
+use super::peek::{MAX_LOCALES, Memo, Peek};
+use super::unread;
+use crate::Found;
+use crate::dialects::evidence::Evidence;
+use crate::dialects::sign::puts_percent_first;
+use crate::tag::language;
 use crate::{
     Conventions, Diagnostic, DiagnosticKind, Dialect, Document, FileFormat, Lines, Locales, Parsed, Reading,
-    reference_locale, unread,
+    reference_locale,
 };
 
 /// The catalogs of a folder, on disk or in a binary.
@@ -22,15 +25,6 @@ pub struct Inventory {
     pub conventions: Conventions,
     /// What is wrong with a file as a whole, by its path.
     pub diagnostics: Vec<(String, Diagnostic)>,
-}
-
-/// A file in a folder.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Found {
-    /// Its path from the folder, with `/` between the parts.
-    pub path: String,
-    /// Any text that changes when the file does.
-    pub revision: Option<String>,
 }
 
 /// The messages of one locale in one file.

@@ -1,6 +1,6 @@
 //! Dialects that are not read. Their files parse as plain text, so without this they would be misread in silence.
 
-use crate::sign::is_word;
+use crate::dialects::sign::is_word;
 use crate::{Diagnostic, DiagnosticKind, Entry};
 
 /// In a file of more messages than this, one that only might be foreign is taken for chance.

@@ -9,7 +9,7 @@ use server_sdk_syntax::gettext::{Flags, PluralForms};
 use server_sdk_syntax::table::CATEGORIES;
 use server_sdk_syntax::{DEFAULT_DEPTH, ErrorKind, SyntaxError};
 
-use crate::entry::Gettext;
+use super::entry::Gettext;
 use crate::{Content, Dialect, Entry, Role};
 
 /// All that is needed to parse a message, and the key that it answers to.

@@ -5,9 +5,10 @@
 
 use std::collections::BTreeSet;
 
+use super::arb::Styles;
+use super::sign::{Sign, puts_percent_first};
 use crate::Dialect;
-use crate::arb::Styles;
-use crate::sign::{Sign, puts_percent_first};
+use crate::tag::language;
 
 /// What one file shows by itself.
 #[derive(Clone, Debug, Default)]
@@ -119,7 +120,7 @@ impl Evidence {
         let reads_braces = dialect.is_like_icu() || dialect == Dialect::Flutter;
         let exception = match Sign::of(text)? {
             _ if is_marked && dialect.has_percent_braces() => return None,
-            Sign::Icu if !reads_braces && crate::sign::has_icu_branches(text) => Dialect::Icu,
+            Sign::Icu if !reads_braces && crate::dialects::sign::has_icu_branches(text) => Dialect::Icu,
             Sign::Braces if !reads_braces && is_only_braces() => Dialect::OptionalBraces,
             Sign::Braces
                 if dialect == Dialect::Plain && conventions.doubts_braces && !text.contains("''") =>
@@ -171,8 +172,4 @@ impl Conventions {
 pub fn reference_locale<'l>(default: &str, locales: impl Iterator<Item = &'l str>) -> Option<&'l str> {
     let related = locales.filter(|locale| language(locale) == language(default));
     related.min_by_key(|locale| (*locale != default, locale.len(), *locale))
-}
-
-pub(crate) fn language(tag: &str) -> &str {
-    tag.split('-').next().unwrap_or(tag)
 }

@@ -6,8 +6,8 @@ use std::collections::{BTreeSet, HashSet};
 use server_sdk_syntax::DEFAULT_DEPTH;
 use server_sdk_syntax::usage::Demands;
 
-use crate::index::Variant;
-use crate::key::{CONTEXT, split_plural};
+use super::index::Variant;
+use super::key::{CONTEXT, split_plural};
 use crate::{Dialect, Document, Index, Lines, Snippet};
 
 /// A message cannot follow more references than this at run time either.

@@ -8,8 +8,8 @@ use server_sdk_syntax::ast::Pattern;
 use server_sdk_syntax::gettext::{self, Flags, PluralForms};
 use server_sdk_syntax::{ErrorKind, SyntaxError, go, i18next, icu, percent, table};
 
-use crate::entry::Gettext;
-use crate::sign::is_word;
+use super::entry::Gettext;
+use crate::dialects::sign::is_word;
 use crate::{Content, Diagnostic, DiagnosticKind, Dialect, Document, Entry, Role};
 
 impl Entry {

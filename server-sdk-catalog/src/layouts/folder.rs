@@ -6,7 +6,8 @@ use std::{fs, io};
 
 use walkdir::WalkDir;
 
-use crate::{FileFormat, layout, tag};
+use super::layout;
+use crate::{FileFormat, tag};
 
 /// What is under a folder. Each path starts there, and has `/` between its parts.
 #[derive(Debug, Default)]

@@ -1,6 +1,6 @@
 //! Where in a tree the messages of one locale are: at its root, or under a locale's name as in Rails.
 
-use crate::evidence::language;
+use crate::tag::language;
 use crate::tree::{Member, Shape, Tree};
 use crate::{FileFormat, Locales, Reading};
 

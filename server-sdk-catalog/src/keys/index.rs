@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 use std::collections::BTreeMap;
 
-use crate::key::{CONTEXT, kebab_case, split_plural};
+use super::key::{CONTEXT, kebab_case, split_plural};
 use crate::{Document, Entry, Role, Snippet, Spelling, Suffixes};
 
 /// Files in the order in which they answer. `D` is a [`Document`], or a reference to one.

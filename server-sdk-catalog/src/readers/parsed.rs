@@ -3,9 +3,10 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use crate::translations::Translations;
+use super::flatten;
+use super::translations::Translations;
 use crate::tree::Tree;
-use crate::{Diagnostic, Document, Reading, Unreadable, flatten};
+use crate::{Diagnostic, Document, Reading, Unreadable};
 
 /// One version of a file that holds several locales. It is equal only to itself.
 pub struct Parsed {
