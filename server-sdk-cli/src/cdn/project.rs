@@ -11,7 +11,6 @@ use server_sdk_catalog::{Conventions, Document, reference_locale};
 
 use super::manifest::Manifest;
 use super::name::Name;
-use super::plan::Plan;
 use super::store::Store;
 use crate::catalogs::parse_published;
 use crate::output::progress;
@@ -125,7 +124,12 @@ impl Project {
 
     /// Files go up before the manifest that names them, and go away after it has forgotten them. So the project works
     /// wherever this is interrupted.
-    pub(super) async fn apply(&mut self, Plan { pinned, written, deleted }: Plan) -> Result<()> {
+    pub(super) async fn apply(
+        &mut self,
+        pinned: Vec<(Name, Bytes)>,
+        written: Vec<(Name, Bytes)>,
+        deleted: Vec<Name>,
+    ) -> Result<()> {
         let bar = progress("Uploading", pinned.len() + written.len());
         for (files, deleted) in [(pinned, &[][..]), (written, &deleted)] {
             if files.is_empty() && deleted.is_empty() {

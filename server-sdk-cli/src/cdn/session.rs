@@ -89,7 +89,7 @@ impl Session {
                 "{name} is published anew with its syntax named, so that it keeps its meaning"
             ));
         }
-        self.project.apply(plan).await
+        self.project.apply(plan.pinned, plan.written, plan.deleted).await
     }
 
     pub(super) async fn upload(&mut self, selection: &Selection) -> Result<()> {

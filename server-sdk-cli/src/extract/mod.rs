@@ -1,22 +1,11 @@
 //! `extract`: from Rust source to the default locale's catalog.
 
-mod all_locales;
-mod braces;
-mod convert;
+mod dialects;
+mod editors;
 mod edits;
-mod fluent;
-mod json;
-mod meaning;
-mod outline;
-mod plan;
-mod po;
-mod spell;
-mod splice;
 mod target;
-mod toml;
 mod usage;
 mod verify;
-mod yaml;
 
 use std::path::{Path, PathBuf};
 
@@ -24,8 +13,10 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use server_sdk::Locale;
 use server_sdk_catalog::{Document, FileFormat, Lines};
 
+use self::dialects::convert;
+use self::editors::plan::Refusal;
+use self::editors::{all_locales, fluent, json, po, toml, yaml};
 use self::edits::{Edits, Texts};
-use self::plan::Refusal;
 use self::target::Target;
 use crate::code;
 use crate::output::{Clean, counted, replace_file, say};

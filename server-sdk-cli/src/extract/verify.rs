@@ -6,9 +6,9 @@ use anyhow::{Result, bail};
 use server_sdk_catalog::{Content, Document, Entry, Lines};
 use server_sdk_syntax::DEFAULT_DEPTH;
 
-use super::convert::{self, Expected};
+use super::dialects::convert::{self, Expected};
+use super::dialects::meaning;
 use super::edits::{self, Edits, Texts};
-use super::meaning;
 use super::target::Target;
 
 /// Each key has the text that it should.

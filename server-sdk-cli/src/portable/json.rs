@@ -81,7 +81,9 @@ impl Portable {
 
     fn is_found_alike_in(&self, syntax: Dialect) -> bool {
         (self.syntax == Dialect::Fluent) == (syntax == Dialect::Fluent)
-            && keeps_suffixes(self, syntax, Care::Kept, |key| self.messages.contains_key(key))
+            && keeps_suffixes((self.syntax, self.messages.keys()), syntax, Care::Kept, |key| {
+                self.messages.contains_key(key)
+            })
     }
 
     fn declare(&self, members: &mut BTreeMap<String, Nested<String>>) {

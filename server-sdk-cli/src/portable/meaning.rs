@@ -7,8 +7,6 @@ use server_sdk_catalog::{Content, Dialect, Document, Entry, Role, Suffixes};
 use server_sdk_syntax::DEFAULT_DEPTH;
 use server_sdk_syntax::table::CATEGORIES;
 
-use super::Portable;
-
 /// Whether two dialects make the same of a text.
 pub(super) fn reads_alike(text: &str, a: Dialect, b: Dialect) -> bool {
     let read = |dialect| Entry::new("", text, 0..0, dialect).parse(DEFAULT_DEPTH).ok();
@@ -29,14 +27,14 @@ pub(super) enum Care {
     Added,
 }
 
-/// Whether `count` and `context` would choose the same of `file`'s messages in a file of `syntax`, which `has` keys.
-pub(super) fn keeps_suffixes(
-    file: &Portable,
+/// Whether `count` and `context` would choose the same of a file's `keys` in a file of `syntax`, which `has` keys.
+pub(super) fn keeps_suffixes<'k>(
+    (written_in, mut keys): (Dialect, impl Iterator<Item = &'k String>),
     syntax: Dialect,
     care: Care,
     has: impl Fn(&str) -> bool,
 ) -> bool {
-    let (was, now) = (Suffixes::of(file.syntax), Suffixes::of(syntax));
+    let (was, now) = (Suffixes::of(written_in), Suffixes::of(syntax));
     let differs = |key: &String| {
         let is_form = split_plural(key).1.is_some();
         let has_stem = key.match_indices('_').any(|(at, _)| has(&key[..at]));
@@ -47,7 +45,7 @@ pub(super) fn keeps_suffixes(
             _ => false,
         }
     };
-    was == now || !file.messages.keys().any(differs)
+    was == now || !keys.any(differs)
 }
 
 /// A group that is a message too, as a plural table is, and that `new` changes although it was not meant to.

@@ -141,7 +141,8 @@ impl Portable {
         };
         let has = |key: &str| self.messages.contains_key(key) || other.messages.contains_key(key);
         let fits = |&(syntax, care): &(Dialect, Care)| {
-            keeps_suffixes(self, syntax, Care::Kept, has) && keeps_suffixes(other, syntax, care, has)
+            keeps_suffixes((self.syntax, self.messages.keys()), syntax, Care::Kept, has)
+                && keeps_suffixes((other.syntax, other.messages.keys()), syntax, care, has)
         };
         let mut choices = [Care::Kept, Care::Added]
             .into_iter()

@@ -10,12 +10,12 @@ use server_sdk::Locale;
 use self::read::Section;
 use super::all_locales;
 use super::braces::Braces;
-use super::edits::{Edits, Texts};
 use super::outline::{Change, Member, Node, Shape};
 use super::plan::Refusal;
 use super::splice::{Splice, blank_line_before, line_start, lines_above, next_line};
+use crate::extract::edits::{Edits, Texts};
 
-pub(super) fn edit(
+pub(in crate::extract) fn edit(
     text: &str,
     locale: &Locale,
     old: &Texts,

@@ -7,16 +7,16 @@ use server_sdk::Locale;
 
 use super::all_locales;
 use super::braces::Braces;
-use super::edits::Texts;
-use super::edits::{Edits, Wanted};
 use super::outline::{Additions, Change, DEFAULT_MESSAGE, Member, Node, Shape};
 use super::plan::Refusal;
 use super::splice::{Splice, indentation_before};
+use crate::extract::edits::Texts;
+use crate::extract::edits::{Edits, Wanted};
 use crate::portable::Nested;
 
 const DESCRIPTION: &str = "description";
 
-pub(super) fn edit(
+pub(in crate::extract) fn edit(
     text: &str,
     locale: &Locale,
     old: &Texts,

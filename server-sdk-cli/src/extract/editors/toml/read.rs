@@ -6,9 +6,9 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 use toml_parser::lexer::TokenKind;
 
-use crate::extract::outline::{Member, Node, Shape};
-use crate::extract::plan::Refusal;
-use crate::extract::splice::{line_start, next_line};
+use crate::extract::editors::outline::{Member, Node, Shape};
+use crate::extract::editors::plan::Refusal;
+use crate::extract::editors::splice::{line_start, next_line};
 
 /// A header and the pairs under it. The first section is the top of the file, which has no header.
 pub(super) struct Section {

@@ -1,8 +1,8 @@
 //! New TOML. Every text is a basic string, whose escapes are those of YAML's double quotes.
 
+use crate::extract::editors::outline::Additions;
+pub(super) use crate::extract::editors::yaml::write::{comment, quoted};
 use crate::extract::edits::Wanted;
-use crate::extract::outline::Additions;
-pub(super) use crate::extract::yaml::write::{comment, quoted};
 use crate::portable::Nested;
 
 /// Pairs as whole lines, each starting with `lead`. Groups become dotted keys, or without `has_groups` are left out.

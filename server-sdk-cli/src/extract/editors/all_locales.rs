@@ -5,11 +5,11 @@ use std::collections::HashSet;
 use anyhow::{Result, bail};
 use server_sdk::Locale;
 
-use super::edits::{self, Edits, Texts};
 use super::outline::{Additions, Change, Member, Node, Shape};
 use super::plan::{self, Refusal};
-use super::target::Target;
-use super::usage::VERSION;
+use crate::extract::edits::{self, Edits, Texts};
+use crate::extract::target::Target;
+use crate::extract::usage::VERSION;
 use crate::portable::Nested;
 
 /// With this for its mark, the SDK reads such a file as plain nested keys that end in locales.
@@ -21,7 +21,7 @@ pub(super) fn is_outline(root: &Node) -> bool {
 }
 
 /// The texts of all locales, as `key.locale`, if the file is in version 2.
-pub(super) fn translations(text: &str, target: &Target) -> Option<Texts> {
+pub(in crate::extract) fn translations(text: &str, target: &Target) -> Option<Texts> {
     if !target.format.has_namespaces() || !text.contains(VERSION) {
         return None;
     }
@@ -31,7 +31,7 @@ pub(super) fn translations(text: &str, target: &Target) -> Option<Texts> {
 }
 
 /// Checks that the other locales lose only the keys that are pruned.
-pub(super) fn verify(old: &Texts, new_text: &str, edits: &Edits, target: &Target) -> Result<()> {
+pub(in crate::extract) fn verify(old: &Texts, new_text: &str, edits: &Edits, target: &Target) -> Result<()> {
     let new = translations(new_text, target).unwrap_or_default();
     let pruned = edits.iter().filter(|(_, edit)| edit.is_none());
     let pruned: HashSet<String> = pruned.map(|(key, _)| key.replace(VERSION, HIDDEN_VERSION)).collect();

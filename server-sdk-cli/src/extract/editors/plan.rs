@@ -5,14 +5,14 @@ use std::ops::Bound;
 
 use server_sdk::Locale;
 
-use super::edits::{Edits, Texts, Wanted};
 use super::outline::{Change, DEFAULT_MESSAGE, MERGE, Member, Node, Shape, names_locale};
+use crate::extract::edits::{Edits, Texts, Wanted};
 use crate::portable::{Nested, nest};
 
 /// Why a file cannot take the edits, and at which byte of its text.
-pub(super) struct Refusal {
-    pub(super) at: usize,
-    pub(super) reason: String,
+pub(in crate::extract) struct Refusal {
+    pub(in crate::extract) at: usize,
+    pub(in crate::extract) reason: String,
 }
 
 /// Takes out of `edits` the removal of items from a list that is in use, which would renumber the others.
@@ -55,7 +55,7 @@ fn keys_under<'a>(old: &'a Texts, group: &str) -> impl Iterator<Item = &'a str> 
 }
 
 /// Hands each key to the innermost group that its dots name. With `root_locale`, `map` is the top of the file.
-pub(super) fn add(map: &mut Node, keys: Vec<(&str, &Wanted)>, root_locale: Option<&Locale>) {
+pub(in crate::extract) fn add(map: &mut Node, keys: Vec<(&str, &Wanted)>, root_locale: Option<&Locale>) {
     let is_open = |node: &Node| node.shape == Shape::Map && !node.is_descriptor();
     let members: HashMap<&str, Option<usize>> = (map.members.iter().enumerate())
         .map(|(index, member)| (&*member.name, is_open(&member.value).then_some(index)))

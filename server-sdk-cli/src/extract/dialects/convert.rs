@@ -6,19 +6,19 @@ use anyhow::{Result, anyhow};
 use server_sdk_catalog::{Content, Dialect, Document, Entry, FileFormat};
 use server_sdk_syntax::table::CATEGORIES;
 
-use super::edits::{Edits, Texts, Wanted};
 use super::meaning::{self, OTHER, Piece};
 use super::spell::{self, Lack, NO_SUCH_CHOICE};
-use super::target::Target;
+use crate::extract::edits::{Edits, Texts, Wanted};
+use crate::extract::target::Target;
 
 /// What a declared message must say when the edited file is read back.
-pub(super) struct Expected {
-    pub(super) key: String,
-    pub(super) meaning: Vec<Piece>,
-    pub(super) origin: String,
+pub(in crate::extract) struct Expected {
+    pub(in crate::extract) key: String,
+    pub(in crate::extract) meaning: Vec<Piece>,
+    pub(in crate::extract) origin: String,
 }
 
-pub(super) fn apply(
+pub(in crate::extract) fn apply(
     edits: &mut Edits,
     target: &Target,
     old: &Document,
@@ -47,7 +47,13 @@ pub(super) fn apply(
 }
 
 /// The error for a text that `dialect` cannot hold.
-pub(super) fn refusal(key: &str, origin: &str, place: &str, dialect: Dialect, lack: Lack) -> anyhow::Error {
+pub(in crate::extract) fn refusal(
+    key: &str,
+    origin: &str,
+    place: &str,
+    dialect: Dialect,
+    lack: Lack,
+) -> anyhow::Error {
     anyhow!(
         "{origin}: the text of {key:?} cannot go into {place}, whose syntax is {}, which has {lack}; reword it, or \
          extract to a file in ICU; nothing was written",

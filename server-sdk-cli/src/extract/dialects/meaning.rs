@@ -34,11 +34,11 @@ pub(super) fn of_code(text: &str) -> Option<Vec<Piece>> {
 }
 
 /// The meaning of a message in a file. `None` if no text in the code could have it, as with a reference.
-pub(super) fn of_entry(entry: &Entry) -> Option<Vec<Piece>> {
+pub(in crate::extract) fn of_entry(entry: &Entry) -> Option<Vec<Piece>> {
     pieces(&entry.parse(DEFAULT_DEPTH).ok()?, None)
 }
 
-pub(super) fn is_said_by(entry: &Entry, meaning: &[Piece]) -> bool {
+pub(in crate::extract) fn is_said_by(entry: &Entry, meaning: &[Piece]) -> bool {
     of_entry(entry).is_some_and(|own| {
         own == meaning || whole_forms(&own).is_some_and(|own| Some(own) == whole_forms(meaning))
     })

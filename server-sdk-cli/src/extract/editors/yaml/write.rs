@@ -1,6 +1,6 @@
 //! New YAML. Every text is in double quotes, where YAML reads it as JSON would.
 
-use crate::extract::outline::Additions;
+use crate::extract::editors::outline::Additions;
 use crate::portable::Nested;
 
 /// Members of a block map, as whole lines. `step` is one level of indentation.
@@ -30,11 +30,11 @@ pub(super) fn flow(members: &Additions) -> Vec<String> {
         .collect()
 }
 
-pub(in crate::extract) fn comment(description: &str, indent: &str) -> String {
+pub(in crate::extract::editors) fn comment(description: &str, indent: &str) -> String {
     format!("{indent}# {}\n", description.replace(is_unprintable, " "))
 }
 
-pub(in crate::extract) fn quoted(text: &str) -> String {
+pub(in crate::extract::editors) fn quoted(text: &str) -> String {
     let mut quoted = String::new();
     for next in serde_json::Value::from(text).to_string().chars() {
         if is_unprintable(next) {

@@ -5,15 +5,19 @@ use std::collections::{HashMap, HashSet};
 use server_sdk_catalog::key::CONTEXT;
 use server_sdk_catalog::{Content, Document, Entry};
 
-use super::edits::{Edits, Wanted};
 use super::plan::Refusal;
 use super::splice::{Splice, blank_line_before, line_start, lines_above, next_line, with_gap};
-use super::target::Target;
+use crate::extract::edits::{Edits, Wanted};
+use crate::extract::target::Target;
 
 /// A template has no place for a text but a comment.
 const DEFAULT: &str = "#. Default: ";
 
-pub(super) fn edit(document: &Document, edits: &Edits, target: &Target) -> Result<Vec<Splice>, Refusal> {
+pub(in crate::extract) fn edit(
+    document: &Document,
+    edits: &Edits,
+    target: &Target,
+) -> Result<Vec<Splice>, Refusal> {
     let (text, mut splices) = (&*document.text, Vec::new());
     for entry in &document.entries {
         match edits.get(&entry.key) {
@@ -54,7 +58,7 @@ pub(super) fn edit(document: &Document, edits: &Edits, target: &Target) -> Resul
 }
 
 /// Refuses to write anything but ASCII where the header names another charset than UTF-8, and to edit such bytes.
-pub(super) fn check_charset(bytes: &[u8], text: &str, splices: &[Splice]) -> Result<(), Refusal> {
+pub(in crate::extract) fn check_charset(bytes: &[u8], text: &str, splices: &[Splice]) -> Result<(), Refusal> {
     let Some((at, label)) = charset(text) else { return Ok(()) };
     let is_unicode = label.starts_with("utf") || label == "charset";
     let is_legacy = str::from_utf8(bytes).is_err() && !bytes.contains(&0);

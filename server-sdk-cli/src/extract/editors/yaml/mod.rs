@@ -1,21 +1,21 @@
 //! Edits a YAML catalog in place, so that all that it does not change stays as it is written.
 
 mod read;
-pub(super) mod write;
+pub(in crate::extract) mod write;
 
 use server_sdk::Locale;
 
 use super::all_locales;
 use super::braces::Braces;
-use super::edits::Edits;
-use super::edits::Texts;
 use super::outline::{Change, Member, Node, Shape};
 use super::plan::Refusal;
 use super::splice::{Splice, indentation_before, line_start, next_line};
+use crate::extract::edits::Edits;
+use crate::extract::edits::Texts;
 
 const USUAL_STEP: &str = "  ";
 
-pub(super) fn edit(
+pub(in crate::extract) fn edit(
     text: &str,
     locale: &Locale,
     old: &Texts,

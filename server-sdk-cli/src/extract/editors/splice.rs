@@ -3,22 +3,22 @@
 use std::ops::Range;
 
 /// One replacement in the decoded text, which has `\n` line ends and no byte-order mark.
-pub(super) struct Splice {
+pub(in crate::extract) struct Splice {
     range: Range<usize>,
     text: String,
     starts_line: bool,
 }
 
 impl Splice {
-    pub(super) fn replace(range: Range<usize>, text: impl Into<String>) -> Self {
+    pub(in crate::extract) fn replace(range: Range<usize>, text: impl Into<String>) -> Self {
         Self { range, text: text.into(), starts_line: false }
     }
 
-    pub(super) fn remove(range: Range<usize>) -> Self {
+    pub(in crate::extract) fn remove(range: Range<usize>) -> Self {
         Self::replace(range, "")
     }
 
-    pub(super) fn insert(at: usize, text: impl Into<String>) -> Self {
+    pub(in crate::extract) fn insert(at: usize, text: impl Into<String>) -> Self {
         Self::replace(at..at, text)
     }
 
@@ -28,7 +28,7 @@ impl Splice {
     }
 
     /// Whether it changes nothing.
-    pub(super) fn is_idle(&self) -> bool {
+    pub(in crate::extract) fn is_idle(&self) -> bool {
         self.range.is_empty() && self.text.is_empty()
     }
 
@@ -38,7 +38,7 @@ impl Splice {
 }
 
 /// `text` is `bytes`, decoded. Insertions at one place keep their order, and removals may overlap.
-pub(super) fn apply(bytes: &[u8], text: &str, mut splices: Vec<Splice>) -> Vec<u8> {
+pub(in crate::extract) fn apply(bytes: &[u8], text: &str, mut splices: Vec<Splice>) -> Vec<u8> {
     splices.sort_by_key(|splice| (splice.range.start, splice.range.end));
     let mut original = Original::new(bytes);
     let mut new = original.take_byte_order_marks().to_vec();
@@ -98,7 +98,7 @@ pub(super) fn with_gap(before: &str, lines: String) -> String {
 }
 
 /// Takes the line end off a file's last line.
-pub(super) fn trim_line_end(bytes: &mut Vec<u8>) {
+pub(in crate::extract) fn trim_line_end(bytes: &mut Vec<u8>) {
     let encoding = Encoding::of(bytes);
     for end in ["\n", "\r"].map(|end| encoding.encode(end)) {
         if bytes.ends_with(&end) {

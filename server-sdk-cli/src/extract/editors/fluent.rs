@@ -3,12 +3,12 @@
 use anyhow::{Result, ensure};
 use server_sdk_catalog::{Document, Entry};
 
-use super::edits::{Edits, Texts};
 use super::plan::Refusal;
 use super::splice::{Splice, blank_line_before, line_start, lines_above, next_line, with_gap};
+use crate::extract::edits::{Edits, Texts};
 
 /// Refuses a key that Fluent cannot name. Fluent has no empty message, so one that is to be filled in shows its key.
-pub(super) fn prepare(edits: &mut Edits, old: &Texts) -> Result<()> {
+pub(in crate::extract) fn prepare(edits: &mut Edits, old: &Texts) -> Result<()> {
     for (id, wanted) in edits.iter_mut().filter_map(|(id, edit)| Some((id, edit.as_mut()?))) {
         let is_identifier = id.starts_with(|first: char| first.is_ascii_alphabetic())
             && id.chars().all(|next| next.is_ascii_alphanumeric() || matches!(next, '_' | '-'));
@@ -27,7 +27,11 @@ pub(super) fn prepare(edits: &mut Edits, old: &Texts) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn edit(document: &Document, old: &Texts, edits: &Edits) -> Result<Vec<Splice>, Refusal> {
+pub(in crate::extract) fn edit(
+    document: &Document,
+    old: &Texts,
+    edits: &Edits,
+) -> Result<Vec<Splice>, Refusal> {
     let (text, mut splices) = (&*document.text, Vec::new());
     if let Some(junk) = document.entries.iter().find(|entry| !text[..entry.span.start].ends_with('=')) {
         return Err(Refusal { at: junk.span.start, reason: format!("{:?} is not valid Fluent", junk.key) });

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use saphyr_parser::{Event, Marker, Parser, ScalarStyle};
 
-use crate::extract::outline::{Member, Node, Shape};
-use crate::extract::plan::Refusal;
+use crate::extract::editors::outline::{Member, Node, Shape};
+use crate::extract::editors::plan::Refusal;
 
 /// The document that has keys, if there is one. The SDK has read the file by now, so its depth is bounded.
 pub(super) fn outline(text: &str) -> Result<Option<Node>, Refusal> {

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use server_sdk::Locale;
 
-use super::edits::Wanted;
+use crate::extract::edits::Wanted;
 use crate::portable::Nested;
 
 /// The member that makes a map one message, as FormatJS writes it.
