@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::gettext::{Conversion, PluralForms};
+use crate::intl_format::IntlFormat;
 use crate::style::{DateStyle, ListStyle, NumberStyle, RelativeStyle};
 
 /// A whole message, or one branch of it.
@@ -109,7 +110,7 @@ pub enum Format {
     /// By a format that the app has named, or else by the second field.
     Named(Box<(Box<str>, Format)>),
     /// By one of i18next's formats, to whose options a call can add.
-    Intl(Box<crate::i18next::IntlFormat>),
+    Intl(Box<IntlFormat>),
 }
 
 /// A choice between branches.
@@ -223,5 +224,17 @@ impl PatternBuilder {
             self.nodes.push(Node::new(Kind::Text(self.text.as_str().into()), self.text_span.clone()));
             self.text.clear();
         }
+    }
+}
+
+impl From<NumberStyle> for Format {
+    fn from(style: NumberStyle) -> Self {
+        Self::Number(Box::new(style))
+    }
+}
+
+impl From<DateStyle> for Format {
+    fn from(style: DateStyle) -> Self {
+        Self::Date(Box::new(style))
     }
 }

@@ -4,7 +4,8 @@
 use crate::SyntaxError;
 use crate::ast::{Format, Kind, Operand, Pattern, PatternBuilder, Reference};
 use crate::cursor::Cursor;
-use crate::style::{DateStyle, ListStyle, NumberStyle, RelativeStyle};
+pub use crate::intl_format::IntlFormat;
+use crate::intl_format::resolve;
 
 /// Parses a message. As in i18next, a `{{` or `$t(` that is never closed is text.
 pub fn parse(source: &str) -> Result<Pattern, SyntaxError> {
@@ -63,52 +64,6 @@ fn format(style: &str) -> Result<Format, SyntaxError> {
 }
 
 const KINDS: [&str; 5] = ["number", "currency", "datetime", "relativetime", "list"];
-
-/// One of i18next's built-in formats, with the options that the message gives it.
-#[derive(Clone, Debug, PartialEq)]
-pub struct IntlFormat {
-    kind: &'static str,
-    options: Vec<(Box<str>, Box<str>)>,
-    /// The format when a call adds no option.
-    pub as_written: Format,
-}
-
-impl IntlFormat {
-    /// Whether an argument of this name is one of the format's options.
-    pub fn takes(&self, name: &str) -> bool {
-        let names = match self.kind {
-            "datetime" => {
-                "dateStyle timeStyle timeZone timeZoneName hour12 hourCycle era year month day weekday hour minute second"
-            }
-            "relativetime" => "range numeric style",
-            "list" => "type style",
-            _ if name.ends_with("Digits") => {
-                return name.starts_with("minimum") || name.starts_with("maximum");
-            }
-            _ => {
-                "style currency currencyDisplay currencySign unit unitDisplay notation compactDisplay useGrouping signDisplay roundingMode"
-            }
-        };
-        names.split(' ').any(|known| known == name)
-    }
-
-    /// The format with the options of a call in place of its own. `None` if they make no valid format.
-    pub fn with(&self, added: &[(&str, &str)]) -> Option<Format> {
-        let own = self.options.iter().map(|(name, value)| (&**name, &**value));
-        let kept = own.filter(|(name, _)| added.iter().all(|(other, _)| other != name));
-        resolve(self.kind, &kept.chain(added.iter().copied()).collect::<Vec<_>>()).ok()
-    }
-}
-
-fn resolve(kind: &str, options: &[(&str, &str)]) -> Result<Format, SyntaxError> {
-    Ok(match kind {
-        "number" => NumberStyle::from_intl(options)?.into(),
-        "currency" => NumberStyle::from_intl(&[options, &[("style", "currency")]].concat())?.into(),
-        "datetime" => DateStyle::from_intl(options)?.into(),
-        "relativetime" => Format::Relative(RelativeStyle::from_intl(options)?),
-        _ => Format::List(ListStyle::from_intl(options)?),
-    })
-}
 
 /// Reads what follows `$t(`.
 fn nesting(cursor: &mut Cursor<'_>) -> Result<Kind, SyntaxError> {

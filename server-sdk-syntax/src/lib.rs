@@ -5,6 +5,7 @@
 //! promise of a stable API: depend on `server-sdk` instead.
 
 pub mod ast;
+mod conversion;
 mod cursor;
 #[cfg(feature = "declarations")]
 pub mod declaration;
@@ -15,8 +16,10 @@ pub mod gettext;
 pub mod go;
 pub mod i18next;
 pub mod icu;
+mod intl_format;
 pub mod markup;
 pub mod percent;
+mod plural_forms;
 pub mod style;
 pub mod table;
 pub mod usage;

@@ -2,8 +2,8 @@
 
 use crate::SyntaxError;
 use crate::ast::{Format, Kind, Operand, Pattern, PatternBuilder, Reference};
+use crate::conversion;
 use crate::cursor::Cursor;
-use crate::gettext::conversion;
 
 /// Parses a message of rust-i18n, which has no escapes. A placeholder with no argument stays as written.
 pub fn parse_rust_i18n(source: &str) -> Pattern {

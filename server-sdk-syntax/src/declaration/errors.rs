@@ -3,7 +3,7 @@
 use syn::ext::IdentExt;
 use syn::{Attribute, Data, DeriveInput, Fields, Ident, LitInt, LitStr, Member, Type};
 
-use super::{description, is_ours, lower_camel_case};
+use super::item::{description, is_ours, lower_camel_case};
 
 /// An error type, as the cases that a client can tell apart.
 pub struct ErrorType {

@@ -5,7 +5,7 @@ use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Ident, LitStr, Token, Type, Visibility, braced, parenthesized};
 
-use super::{description, is_ours, lower_camel_case};
+use super::item::{description, is_ours, lower_camel_case};
 
 /// A module or a message.
 pub enum Item {

@@ -1,14 +1,12 @@
 //! Gettext's messages: `printf` and `{name}` placeholders, and the `Plural-Forms` formula.
 
-pub(crate) mod conversion;
 mod placeholders;
-mod plural_forms;
 
 use std::sync::Arc;
 
-pub use conversion::{Align, Conversion, MAX_WIDTH};
+pub use crate::conversion::{Align, Conversion, MAX_WIDTH};
+pub use crate::plural_forms::PluralForms;
 pub use placeholders::{Flags, parse};
-pub use plural_forms::PluralForms;
 
 use crate::SyntaxError;
 use crate::ast::{Arm, Key, Operand, Pattern, Rule, Select, argument_or, choice};

@@ -1,7 +1,7 @@
 //! The placeholders of one `msgstr`, or of a message in JSON or YAML that is written for `printf`.
 
-use super::conversion::{format_spec, printf};
 use crate::ast::{Format, Kind, Operand, Pattern, PatternBuilder, argument_or, if_given};
+use crate::conversion::{format_spec, printf};
 use crate::cursor::Cursor;
 use crate::{SyntaxError, percent};
 

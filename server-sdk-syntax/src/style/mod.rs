@@ -5,25 +5,13 @@ mod intl;
 mod measure;
 mod name;
 mod number;
+mod width;
 
 pub use date::{DateStyle, HourCycle, Length};
 pub use measure::Measure;
 pub use name::{Name, NumberingSystem, ZoneName};
 pub use number::{Compact, CurrencyDisplay, Digits, Grouping, Notation, NumberStyle, Rounding, Sign, Unit};
-
-use crate::ast::Format;
-
-/// The length of the words in a list, a unit or a distance in time.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Width {
-    /// `in 3 months`
-    #[default]
-    Long,
-    /// `in 3 mo.`
-    Short,
-    /// `in 3mo`
-    Narrow,
-}
+pub use width::Width;
 
 /// How the items of a list are joined.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -78,16 +66,4 @@ pub enum TimeUnit {
     Quarter,
     /// Years.
     Year,
-}
-
-impl From<NumberStyle> for Format {
-    fn from(style: NumberStyle) -> Self {
-        Self::Number(Box::new(style))
-    }
-}
-
-impl From<DateStyle> for Format {
-    fn from(style: DateStyle) -> Self {
-        Self::Date(Box::new(style))
-    }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Use, use_of};
+use super::kind::{Use, use_of};
 use crate::ast::{Arm, Format, Key, Kind, Node, Operand, Rule, Select};
 use crate::table::CATEGORIES;
 

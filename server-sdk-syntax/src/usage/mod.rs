@@ -1,24 +1,14 @@
 //! What a message asks of its caller.
 
 mod demands;
+mod kind;
 
 use std::collections::BTreeMap;
 
 pub use self::demands::{Demands, Referred};
-use crate::ast::{Format, Kind, Node, Operand, Rule};
-
-/// What a message does with an argument. Where it does several things, the later variant stands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Use {
-    /// Shows it or chooses by it, if it is given.
-    Optional,
-    /// Shows it, or chooses by its text.
-    Any,
-    /// Shows it as a date or a time.
-    Date,
-    /// Shows it as a number, or chooses a plural by it.
-    Number,
-}
+pub use self::kind::Use;
+use self::kind::use_of;
+use crate::ast::{Kind, Node, Operand, Rule};
 
 /// Calls `visit` on each node of a message, those in branches included.
 pub fn walk<'a>(pattern: &'a [Node], visit: &mut impl FnMut(&'a Node)) {
@@ -51,16 +41,6 @@ fn collect<'a>(pattern: &'a [Node], found: &mut BTreeMap<&'a str, Use>) {
         }
         Kind::Text(_) | Kind::Quoted(_) | Kind::Pound => {}
     });
-}
-
-fn use_of(format: &Format) -> Use {
-    match format {
-        Format::Number(_) | Format::Relative(_) => Use::Number,
-        Format::Date(_) => Use::Date,
-        Format::Named(named) => use_of(&named.1),
-        Format::Intl(intl) => use_of(&intl.as_written),
-        Format::Plain | Format::Localized | Format::List(_) | Format::Printf(_) => Use::Any,
-    }
 }
 
 fn note<'a>(operand: &'a Operand, usage: Use, found: &mut BTreeMap<&'a str, Use>) {
