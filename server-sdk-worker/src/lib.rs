@@ -66,6 +66,7 @@ where
     S: Service<HttpRequest, Response = Response<B>, Error = Infallible> + 'static,
     B: Body<Data = Bytes> + 'static,
 {
+    server_sdk::__private::install(&host::Cloudflare);
     let (context, is_safe) = (Rc::new(context), request.method().is_safe());
     let respond = Scope::new(&context).run(service.oneshot(request));
     let Ok(mut response) = if is_safe {
@@ -99,6 +100,7 @@ where
 /// # fn main() {}
 /// ```
 pub async fn within<F: Future>(context: Context, future: F) -> F::Output {
+    server_sdk::__private::install(&host::Cloudflare);
     Scope::new(&Rc::new(context)).run(future).await
 }
 

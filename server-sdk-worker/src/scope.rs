@@ -36,7 +36,6 @@ pub(crate) struct Scope {
 
 impl Scope {
     pub(crate) fn new(context: &Rc<Context>) -> Self {
-        server_sdk::__private::install(&crate::host::Cloudflare);
         Self { context: Rc::clone(context), alarm: Arc::default(), ringing: None }
     }
 

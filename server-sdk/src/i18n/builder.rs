@@ -54,6 +54,13 @@ pub struct Builder {
     pub(crate) extensions: http::Extensions,
 }
 
+impl ServerI18n {
+    /// Starts an instance with several sources, or with other settings.
+    pub fn builder(default_locale: impl AsRef<str>) -> Builder {
+        Builder::new(default_locale.as_ref())
+    }
+}
+
 impl Builder {
     pub(super) fn new(default_locale: &str) -> Self {
         Self {

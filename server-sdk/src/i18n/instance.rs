@@ -11,7 +11,7 @@ use tokio_util::sync::DropGuard;
 
 use super::chain::Needs;
 use super::shared::{Shared, Waited};
-use super::{Builder, RequestLocale, Translator};
+use super::{RequestLocale, Translator};
 use crate::cache::{LoadError, SourceHandle, Status, Update};
 use crate::format::escape;
 use crate::locale::{Language, Locale, Preferences};
@@ -65,11 +65,6 @@ struct Handle {
 }
 
 impl ServerI18n {
-    /// Starts an instance with several sources, or with other settings.
-    pub fn builder(default_locale: impl AsRef<str>) -> Builder {
-        Builder::new(default_locale.as_ref())
-    }
-
     pub(super) fn new(shared: Shared) -> Self {
         let _stop = shared.cache.environment.stop.clone().drop_guard();
         Self(Arc::new(Handle { shared: Arc::new(shared), _stop }))

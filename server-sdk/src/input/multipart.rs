@@ -7,10 +7,11 @@ use bytes::Bytes;
 use memchr::memmem;
 use percent_encoding::percent_decode_str;
 
-use super::FormField;
+use super::{FormData, FormField};
+use crate::error::{Refusal, RpcError};
 
 /// The fields of a form, which share the bytes of `body`. `None` if it is malformed or cut short.
-pub(super) fn fields(content_type: &str, body: &Bytes) -> Option<Vec<FormField>> {
+fn fields(content_type: &str, body: &Bytes) -> Option<Vec<FormField>> {
     let (_, boundary) =
         parameters(content_type)?.into_iter().find(|(name, _)| name.eq_ignore_ascii_case("boundary"))?;
     let delimiter = format!("\r\n--{boundary}");
@@ -110,6 +111,12 @@ fn unescape(name: &str) -> String {
 /// RFC 8187's `UTF-8''na%C3%AFve.txt`.
 fn extended(value: &str) -> Option<String> {
     Some(percent_decode_str(value.splitn(3, '\'').nth(2)?).decode_utf8().ok()?.into_owned())
+}
+
+impl FormData {
+    pub(crate) fn parse(content_type: &str, body: &Bytes) -> Result<Self, RpcError> {
+        fields(content_type, body).map(Self).ok_or_else(|| Refusal::MALFORMED_FORM.into())
+    }
 }
 
 #[cfg(test)]

@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use schemars::generate::SchemaSettings;
 use serde_json::{Number, Value};
 
-use super::Describe;
+/// Has schemars describe one type.
+pub(crate) type Describe = fn(&mut schemars::SchemaGenerator) -> schemars::Schema;
 
 /// References can form a circle, so no more schemas than this apply together.
 const MAX_CONJUNCTS: usize = 96;

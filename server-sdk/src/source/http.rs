@@ -13,7 +13,7 @@ use jiff::Timestamp;
 use url::Url;
 
 use self::transport::Transport;
-use super::contract::Bounds;
+use super::Bounds;
 use super::{Contents, SourceError};
 use crate::runtime::{self, Instant};
 

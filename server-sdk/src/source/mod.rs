@@ -6,6 +6,7 @@ mod contract;
 mod directory;
 mod embedded;
 mod error;
+mod file;
 #[cfg(feature = "cdn")]
 mod http;
 mod library;
@@ -15,21 +16,25 @@ mod loader;
 #[cfg(feature = "cdn")]
 mod manifest;
 mod project;
+mod request;
 mod syntax;
 
 pub use async_trait::async_trait;
 #[cfg(feature = "cdn")]
 pub use cdn::Cdn;
-pub use contract::{Contents, Kind, ListRequest, ReadRequest, Source};
+pub use contract::{Contents, Kind, Source};
 pub use directory::Directory;
 pub use embedded::Embedded;
 pub use error::{ConfigError, SourceError};
+pub use file::File;
 pub use library::Library;
-pub use listing::{File, Listing};
+pub use listing::Listing;
 #[cfg(feature = "fluent-templates")]
 pub use loader::FluentLoader;
 pub use project::Project;
+pub use request::{ListRequest, ReadRequest};
 pub use syntax::{Syntax, UnknownSyntax};
 
-pub(crate) use self::contract::{Bounds, Fetched};
-pub(crate) use self::listing::Assurance;
+pub(crate) use self::contract::Fetched;
+pub(crate) use self::file::Assurance;
+pub(crate) use self::request::Bounds;

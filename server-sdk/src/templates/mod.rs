@@ -1,7 +1,7 @@
 //! Translations in the templates of minijinja and Tera.
 //!
 //! Each engine gains two functions. `t` gives plain text, which the engine escapes like any other value: only in
-//! templates whose names it takes for HTML. `t_html` gives [sanitized HTML](Translator::html), and marks it as safe.
+//! templates whose names it takes for HTML. `t_html` gives [sanitized HTML](crate::Translator::html), and marks it as safe.
 //!
 //! | Engine | Feature | In a template |
 //! | --- | --- | --- |
@@ -12,65 +12,12 @@
 
 #[cfg(feature = "minijinja")]
 mod minijinja;
+mod reader;
 #[cfg(feature = "tera")]
 mod tera;
 
-use std::cell::RefCell;
-
 #[cfg(feature = "minijinja")]
 pub use self::minijinja::add_to_minijinja;
+pub use self::reader::render_with;
 #[cfg(feature = "tera")]
 pub use self::tera::add_to_tera;
-use crate::format::{Argument, Tags};
-use crate::i18n::{Message, Translator};
-
-thread_local! {
-    /// Not a value in the template's context, which a macro or a component may not see, and which in Tera cannot hold
-    /// a translator. Rendering is synchronous, so it stays on one thread.
-    static READER: RefCell<Option<Translator>> = const { RefCell::new(None) };
-}
-
-/// Runs `render`, during which a template's `t` and `t_html` use `translator`. Outside it they fail the template.
-///
-/// ```
-/// # #[cfg(feature = "minijinja")] {
-/// use server_sdk::templates::{add_to_minijinja, render_with};
-///
-/// let mut engine = minijinja::Environment::new();
-/// add_to_minijinja(&mut engine, Default::default());
-///
-/// # let i18n = server_sdk::create_server_i18n(server_sdk::embed!("examples/locales"), "en").unwrap();
-/// let german = i18n.get_translator_blocking("de");
-/// let mail = render_with(&german, || engine.render_str(r#"{{ t("files", count=2) }}"#, ()));
-/// assert_eq!(mail.unwrap(), "2 Dateien");
-/// # }
-/// ```
-pub fn render_with<T>(translator: &Translator, render: impl FnOnce() -> T) -> T {
-    /// Puts the outer translator back, after a panic too.
-    struct Restore(Option<Translator>);
-
-    impl Drop for Restore {
-        fn drop(&mut self) {
-            READER.set(self.0.take());
-        }
-    }
-
-    let _restore = Restore(READER.replace(Some(translator.clone())));
-    render()
-}
-
-/// Plain text, or with `tags` HTML. Arguments come as JSON, so that a number stays one.
-fn translate(
-    key: &str,
-    arguments: &[(&str, serde_json::Value)],
-    tags: Option<&Tags>,
-) -> Result<String, &'static str> {
-    let advice = "`t` has no language here; render inside `server_sdk::templates::render_with`";
-    let translator = READER.with_borrow(Clone::clone).ok_or(advice)?;
-    let message =
-        Message::new(key, arguments.iter().map(|(name, value)| (*name, value.to_value())).collect());
-    Ok(match tags {
-        Some(tags) => translator.html(message, tags),
-        None => translator.t(message),
-    })
-}

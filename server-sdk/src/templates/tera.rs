@@ -2,7 +2,7 @@
 
 use tera::{Error, Kwargs, State, Tera, TeraResult, Value};
 
-use super::translate;
+use super::reader::translate;
 use crate::format::Tags;
 
 /// Adds the functions `t` and `t_html` to a Tera instance. `tags` is what `t_html` renders with.

@@ -14,6 +14,7 @@ use tokio::io::{AsyncRead, AsyncWrite};
 use tokio_tungstenite::tungstenite::handshake::derive_accept_key;
 use tracing::Instrument;
 
+use super::connection::Io;
 use super::socket;
 use crate::error::{ErrorCode, Refusal, RpcError};
 use crate::i18n::RequestLocale;
@@ -24,10 +25,6 @@ use crate::trpc::json::refuse;
 use crate::trpc::response::{add_language, reply};
 
 const VERSION: HeaderValue = HeaderValue::from_static("13");
-
-pub(super) trait Io: AsyncRead + AsyncWrite + Send + Unpin {}
-
-impl<T: AsyncRead + AsyncWrite + Send + Unpin> Io for T {}
 
 /// The bytes of a connection after a 101 response. A server that is not built on hyper puts one in the
 /// extensions of a request that asks for a WebSocket.

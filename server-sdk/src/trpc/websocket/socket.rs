@@ -12,8 +12,8 @@ use futures_util::stream::{AbortHandle, Abortable, BoxStream, SelectAll, abortab
 use futures_util::{FutureExt, StreamExt};
 use http::request::Parts;
 
+use super::connection::Io;
 use super::frames::{Outgoing, Replies};
-use super::handshake::Io;
 use super::message::{self, Action, Id, Request};
 use super::wire::{Event, Wire};
 use crate::error::{ErrorCode, Refusal, RpcError};

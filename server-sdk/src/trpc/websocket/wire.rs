@@ -14,7 +14,7 @@ use tokio_tungstenite::tungstenite::protocol::{CloseFrame, Role, WebSocketConfig
 use tokio_tungstenite::tungstenite::{Error, Message};
 
 use super::connection::Connection;
-use super::handshake::Io;
+use super::connection::Io;
 use crate::runtime;
 
 /// Each socket has a buffer of this size, even while it is idle.
