@@ -11,7 +11,7 @@ use crate::format::{Args, Formatter, suffixed};
 use crate::locale::Locale;
 
 /// Messages that another library stores and formats.
-pub(crate) trait Foreign: Send + Sync {
+pub(crate) trait External: Send + Sync {
     fn format(&self, locale: &Locale, key: &str, args: &Args<'_>) -> Option<String>;
 }
 
@@ -22,7 +22,7 @@ pub(crate) struct Catalog {
     /// The `msgid`s of a PO file, which answer when no catalog has a translation.
     originals: Table,
     referred_namespaces: Vec<Box<str>>,
-    foreign: Option<Arc<dyn Foreign>>,
+    external: Option<Arc<dyn External>>,
 }
 
 impl Catalog {
@@ -33,12 +33,12 @@ impl Catalog {
             messages: Table::default(),
             originals: Table::default(),
             referred_namespaces: Vec::new(),
-            foreign: None,
+            external: None,
         }
     }
 
-    pub(crate) fn backed_by(self, foreign: Arc<dyn Foreign>) -> Self {
-        Self { foreign: Some(foreign), ..self }
+    pub(crate) fn backed_by(self, external: Arc<dyn External>) -> Self {
+        Self { external: Some(external), ..self }
     }
 
     /// Compiles a document into this catalog, and returns what was passed over.
@@ -88,7 +88,7 @@ impl Catalog {
     }
 
     pub(crate) fn is_foreign(&self) -> bool {
-        self.foreign.is_some()
+        self.external.is_some()
     }
 
     pub(crate) fn formatter(&self) -> &Formatter {
@@ -142,8 +142,8 @@ impl Catalog {
 
     #[inline]
     pub(crate) fn format_foreign(&self, key: &str, args: &Args<'_>) -> Option<String> {
-        let (foreign, key) = (self.foreign.as_ref()?, self.spelling.local(key)?);
-        let format = |key: &str| foreign.format(self.locale(), key, args);
+        let (external, key) = (self.external.as_ref()?, self.spelling.local(key)?);
+        let format = |key: &str| external.format(self.locale(), key, args);
         format(key).or_else(|| format(&kebab_case(key)))
     }
 

@@ -3,4 +3,4 @@
 mod lookup;
 mod table;
 
-pub(crate) use lookup::{Catalog, Foreign};
+pub(crate) use lookup::{Catalog, External};

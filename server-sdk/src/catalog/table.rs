@@ -21,12 +21,12 @@ struct Row {
     key_start: u32,
     text_start: u32,
     text_end: u32,
-    stored: Stored,
+    stored: StoredBody,
 }
 
 /// Where the compiled message is.
 #[derive(Clone, Copy)]
-enum Stored {
+enum StoredBody {
     Text,
     Segments { start: u32, count: u16 },
     Pattern(u32),
@@ -58,7 +58,7 @@ impl Table {
 
     /// `key` must be new. The readers bound a file's flat size, so offsets fit.
     pub(super) fn insert(&mut self, key: &str, text: &str, pattern: Option<Pattern>) {
-        let stored = pattern.map_or(Stored::Text, |pattern| self.store(text, pattern));
+        let stored = pattern.map_or(StoredBody::Text, |pattern| self.store(text, pattern));
         let Self { strings, rows, hasher, .. } = self;
         let mut push = |part: &str| {
             strings.push_str(part);
@@ -68,18 +68,18 @@ impl Table {
         rows.insert_unique(hash(hasher, key.as_bytes()), row, |row| hash(hasher, row.key(strings)));
     }
 
-    fn store(&mut self, text: &str, pattern: Pattern) -> Stored {
+    fn store(&mut self, text: &str, pattern: Pattern) -> StoredBody {
         if matches!(&*pattern, [Node { kind: Kind::Text(only), .. }] if **only == *text) {
-            return Stored::Text;
+            return StoredBody::Text;
         }
         let segments: Option<Vec<Segment>> = pattern.iter().map(|node| Segment::of(node, text)).collect();
         if let (Some(segments), Ok(count)) = (segments, pattern.len().try_into()) {
             let start = self.segments.len() as u32;
             self.segments.extend(segments);
-            return Stored::Segments { start, count };
+            return StoredBody::Segments { start, count };
         }
         self.patterns.push(pattern);
-        Stored::Pattern(self.patterns.len() as u32 - 1)
+        StoredBody::Pattern(self.patterns.len() as u32 - 1)
     }
 
     pub(super) fn shrink(&mut self) {
@@ -94,11 +94,11 @@ impl Table {
         let row = self.rows.find(hash(&self.hasher, key), |row| row.key(&self.strings) == key)?;
         let source = &self.strings[row.text_start as usize..row.text_end as usize];
         let body = match row.stored {
-            Stored::Text => Body::Text(source),
-            Stored::Segments { start, count } => {
+            StoredBody::Text => Body::Text(source),
+            StoredBody::Segments { start, count } => {
                 Body::Segments(source, &self.segments[start as usize..][..count.into()])
             }
-            Stored::Pattern(index) => Body::Pattern(&self.patterns[index as usize]),
+            StoredBody::Pattern(index) => Body::Pattern(&self.patterns[index as usize]),
         };
         Some(Found { source, body })
     }

@@ -12,7 +12,7 @@ use crate::i18n::{Builder, KeepsHeaders};
 struct OnError(Arc<dyn Fn(&TranslatedError<'_>) + Send + Sync>);
 
 #[derive(Clone)]
-struct FormatError(Arc<Reshape>);
+struct FormatErrorHook(Arc<Reshape>);
 
 type Reshape = dyn Fn(&TranslatedError<'_>, &mut Value) + Send + Sync;
 
@@ -39,7 +39,7 @@ impl Builder {
         hook: impl Fn(&TranslatedError<'_>, &mut Value) + Send + Sync + 'static,
     ) -> Self {
         self.extensions.insert(KeepsHeaders);
-        self.extensions.insert(FormatError(Arc::new(hook)));
+        self.extensions.insert(FormatErrorHook(Arc::new(hook)));
         self
     }
 }
@@ -53,7 +53,7 @@ impl TranslatedError<'_> {
 
     /// Lets the format hook rewrite the JSON that `out` holds from `start`, and returns what it made.
     pub(super) fn reshape(&self, out: &mut Vec<u8>, start: usize) -> Option<Value> {
-        let FormatError(hook) = self.request.i18n().shared().extensions.get()?;
+        let FormatErrorHook(hook) = self.request.i18n().shared().extensions.get()?;
         let mut json: Value = serde_json::from_slice(&out[start..]).ok()?;
         catch_unwind(AssertUnwindSafe(|| hook(self, &mut json))).ok()?;
         out.truncate(start);

@@ -59,7 +59,7 @@ impl<'r> Resolver<'r> {
                     if out.text.capacity() == 0 {
                         *out.text = String::with_capacity(length + ARGUMENT_ALLOWANCE);
                     }
-                    self.write(out, body, lookup, &Place { catalog, resolver: &self })
+                    self.write(out, body, lookup, &InChain { catalog, resolver: &self })
                 }
                 None => catalog.is_foreign() && self.write_foreign(out, catalog, lookup),
             };
@@ -127,7 +127,7 @@ impl<'r> Resolver<'r> {
             let is_due = |locale: &Locale| around.reads(locale) == is_same_language;
             for catalog in self.chain.catalogs.iter().filter(|catalog| is_due(catalog.locale())) {
                 if let Some(found) = catalog.find(&key, lookup.args) {
-                    if succeeds(found.body, &Place { catalog, resolver: &self }) {
+                    if succeeds(found.body, &InChain { catalog, resolver: &self }) {
                         return None;
                     }
                 } else if let Some(text) = catalog.format_foreign(lookup.key, lookup.args) {
@@ -215,12 +215,12 @@ fn without_isolation(text: &str) -> String {
 }
 
 /// A catalog within its chain.
-struct Place<'p> {
+struct InChain<'p> {
     catalog: &'p Catalog,
     resolver: &'p Resolver<'p>,
 }
 
-impl Scope for Place<'_> {
+impl Scope for InChain<'_> {
     fn formatter(&self) -> &Formatter {
         self.catalog.formatter()
     }
@@ -240,7 +240,7 @@ impl Scope for Place<'_> {
             catalogs.clone().find_map(|catalog| Some((catalog, catalog.find(&key, args)?)))
         };
         match self.catalog.spelling().qualify(reference).iter().find_map(find) {
-            Some((catalog, found)) => visit(found.body, &Place { catalog, resolver }),
+            Some((catalog, found)) => visit(found.body, &InChain { catalog, resolver }),
             None => self.catalog.formatter().refer(reference, args, visit),
         }
     }

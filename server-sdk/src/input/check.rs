@@ -37,7 +37,7 @@ pub(super) enum Fault {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Scope {
+pub(super) enum Extent {
     Everything,
     ListsAsStructs,
 }
@@ -46,7 +46,7 @@ pub(super) enum Scope {
 pub(super) fn findings(
     schema: Node<'static>,
     input: &JsonIndex<'_>,
-    scope: Scope,
+    scope: Extent,
     limit: usize,
     budget: Budget,
 ) -> Vec<Finding> {
@@ -57,16 +57,16 @@ pub(super) fn findings(
 }
 
 #[derive(Clone, Copy)]
-enum Step<'j> {
+enum PathStep<'j> {
     Member(Json<'j>),
     Field(&'static str),
     Item(usize),
 }
 
 struct Check<'j> {
-    path: Vec<Step<'j>>,
+    path: Vec<PathStep<'j>>,
     found: Vec<Finding>,
-    scope: Scope,
+    scope: Extent,
     limit: usize,
     is_full: bool,
     /// Alternatives within alternatives multiply, so a value can be visited many times.
@@ -81,7 +81,7 @@ impl<'j> Check<'j> {
 
     /// Holds `value` against `part`, which is its schema `whole` or one of the variants of that.
     fn part(&mut self, part: Node<'static>, whole: Node<'static>, value: Json<'j>) {
-        let is_in_scope = self.scope == Scope::Everything || value.is_container();
+        let is_in_scope = self.scope == Extent::Everything || value.is_container();
         if !is_in_scope || self.is_full || self.depth > MAX_DEPTH || !self.budget.spend(1) {
             return;
         }
@@ -133,7 +133,7 @@ impl<'j> Check<'j> {
         }
         for (index, item) in list.items().enumerate() {
             let Some(schema) = node.item(index).filter(|_| self.budget.spend(1)) else { break };
-            self.inside(Step::Item(index), |check| check.value(schema, item));
+            self.inside(PathStep::Item(index), |check| check.value(schema, item));
         }
     }
 
@@ -144,7 +144,7 @@ impl<'j> Check<'j> {
         let may_have_alias =
             LazyCell::new(|| object.members().any(|(name, _)| !is_field(&name.as_str().unwrap_or_default())));
         for name in node.missing(object) {
-            self.inside(Step::Field(name), |check| {
+            self.inside(PathStep::Field(name), |check| {
                 check.report("required", Args::new(), Fault::Missing, node.property(name), !*may_have_alias);
             });
         }
@@ -156,10 +156,12 @@ impl<'j> Check<'j> {
             let entry = || node.member(&name).filter(|_| !is_field(&name));
             match node.property(&name).or_else(entry) {
                 Some(schema) if schema.plainly_takes(member) => {}
-                Some(schema) => self.inside(Step::Member(written), |check| check.value(schema, member)),
-                None if node.is_closed() && !is_field(&name) => self.inside(Step::Member(written), |check| {
-                    check.report("unknownField", Args::new(), Fault::UnknownName, None, false);
-                }),
+                Some(schema) => self.inside(PathStep::Member(written), |check| check.value(schema, member)),
+                None if node.is_closed() && !is_field(&name) => {
+                    self.inside(PathStep::Member(written), |check| {
+                        check.report("unknownField", Args::new(), Fault::UnknownName, None, false);
+                    })
+                }
                 None => {}
             }
         }
@@ -198,7 +200,7 @@ impl<'j> Check<'j> {
             part.constants().unwrap_or_default().iter().cloned().chain(part.wrapper().map(Value::from))
         });
         match (tags.peek(), names.collect::<Vec<_>>()) {
-            (Some((tag, _)), _) if value.is(JsonType::Object) => self.inside(Step::Field(tag), |check| {
+            (Some((tag, _)), _) if value.is(JsonType::Object) => self.inside(PathStep::Field(tag), |check| {
                 let options: Vec<_> = tags.map(|(_, option)| option.clone()).collect();
                 match value.get(tag) {
                     Some(_) => {
@@ -207,7 +209,7 @@ impl<'j> Check<'j> {
                     None => check.report("required", Args::new(), Fault::WrongTag, None, true),
                 }
             }),
-            (_, names) if !names.is_empty() && self.scope == Scope::Everything => {
+            (_, names) if !names.is_empty() && self.scope == Extent::Everything => {
                 self.one_of(names, whole, value)
             }
             _ => self.wrong_type(&parts, whole, value),
@@ -233,12 +235,12 @@ impl<'j> Check<'j> {
             || value.as_str().is_some_and(|text| !text.is_empty() && !text.contains(char::is_numeric));
         let is_certain =
             is_list_for_struct || matches!(rule, "integer" | "number") && (value.is_container() || is_word());
-        if self.scope == Scope::Everything || is_list_for_struct {
+        if self.scope == Extent::Everything || is_list_for_struct {
             self.add(rule, Args::new(), Fault::WrongValue, Some(whole), is_certain);
         }
     }
 
-    fn inside(&mut self, step: Step<'j>, check: impl FnOnce(&mut Self)) {
+    fn inside(&mut self, step: PathStep<'j>, check: impl FnOnce(&mut Self)) {
         self.path.push(step);
         check(self);
         self.path.pop();
@@ -252,7 +254,7 @@ impl<'j> Check<'j> {
         expected: Option<Node<'static>>,
         is_certain: bool,
     ) {
-        if self.scope == Scope::Everything {
+        if self.scope == Extent::Everything {
             self.add(rule, args, fault, expected, is_certain);
         }
     }
@@ -272,10 +274,10 @@ impl<'j> Check<'j> {
         {
             return;
         }
-        let segment = |step: &Step<'_>| match *step {
-            Step::Member(name) => PathSegment::from(&*name.as_str().unwrap_or_default()),
-            Step::Field(name) => name.into(),
-            Step::Item(index) => index.into(),
+        let segment = |step: &PathStep<'_>| match *step {
+            PathStep::Member(name) => PathSegment::from(&*name.as_str().unwrap_or_default()),
+            PathStep::Field(name) => name.into(),
+            PathStep::Item(index) => index.into(),
         };
         let path: Vec<PathSegment> = self.path.iter().map(segment).collect();
         if self.found.last().is_some_and(|last| last.issue.path == path) {

@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 use serde_json::Deserializer;
 
-use super::check::{Scope, findings};
+use super::check::{Extent, findings};
 use super::locate::{Decode, Decoder};
 use super::{Budget, Encoding, JsonInput, Raw, search};
 use crate::error::{Refusal, RpcError};
@@ -36,7 +36,8 @@ fn decode_with(raw: &Raw, schema: InputSchema, limits: &Limits, decode: Decode<'
     }
     let json: &[u8] = if input.text.is_empty() { b"null" } else { &input.text };
     let has_list_for_struct = schema.may_have_list_for_struct(json)
-        && !findings(schema.root(), &index_of(json)?, Scope::ListsAsStructs, 1, Budget::of(input)).is_empty();
+        && !findings(schema.root(), &index_of(json)?, Extent::ListsAsStructs, 1, Budget::of(input))
+            .is_empty();
     if !has_list_for_struct && decode(json).is_ok() {
         return Ok(());
     }
@@ -60,7 +61,7 @@ fn look_into(
         }
         index = index_of(normalized)?;
     }
-    let found = findings(schema, &index, Scope::Everything, limits.issues, Budget::of(input));
+    let found = findings(schema, &index, Extent::Everything, limits.issues, Budget::of(input));
     let decoder = Decoder::new(decode, Budget::of(input));
     Err(Refusal::invalid_input(search::issues(found, schema, index.root(), decoder, limits.issues)))
 }

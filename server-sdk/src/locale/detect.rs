@@ -24,10 +24,10 @@ use super::Offer;
 /// # Ok::<(), server_sdk::ConfigError>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Detect(Place);
+pub struct Detect(Carrier);
 
 #[derive(Clone, Debug)]
-enum Place {
+enum Carrier {
     PathPrefix(Option<Pages>),
     Query(String),
     Cookie(String),
@@ -61,7 +61,7 @@ impl fmt::Debug for Pages {
 impl Detect {
     /// The first segment of the path, if it is a locale on offer. It is removed before routing.
     pub fn path_prefix() -> Self {
-        Self(Place::PathPrefix(None))
+        Self(Carrier::PathPrefix(None))
     }
 
     /// As [`path_prefix`](Self::path_prefix), and the adapters' `localize` redirects a page that has no prefix to the
@@ -81,22 +81,22 @@ impl Detect {
     /// # Ok::<(), server_sdk::ConfigError>(())
     /// ```
     pub fn path_prefix_or_redirect(is_page: impl Fn(&str) -> bool + Send + Sync + 'static) -> Self {
-        Self(Place::PathPrefix(Some(Pages(Arc::new(is_page)))))
+        Self(Carrier::PathPrefix(Some(Pages(Arc::new(is_page)))))
     }
 
     /// A parameter of the query string.
     pub fn query(name: impl Into<String>) -> Self {
-        Self(Place::Query(name.into()))
+        Self(Carrier::Query(name.into()))
     }
 
     /// A cookie.
     pub fn cookie(name: impl Into<String>) -> Self {
-        Self(Place::Cookie(name.into()))
+        Self(Carrier::Cookie(name.into()))
     }
 
     /// A header that holds one language tag.
     pub fn header(name: HeaderName) -> Self {
-        Self(Place::Header(name))
+        Self(Carrier::Header(name))
     }
 
     /// Your own function. `reads` lists the headers that it looks at, which go into `Vary`.
@@ -104,27 +104,27 @@ impl Detect {
         reads: impl IntoIterator<Item = HeaderName>,
         find: impl Fn(&Parts) -> Option<String> + Send + Sync + 'static,
     ) -> Self {
-        Self(Place::Custom(Custom(Arc::new(find)), reads.into_iter().collect()))
+        Self(Carrier::Custom(Custom(Arc::new(find)), reads.into_iter().collect()))
     }
 }
 
 /// An app's places, in its order.
 #[derive(Debug)]
 pub(crate) struct Detector {
-    places: Vec<Place>,
+    places: Vec<Carrier>,
     vary: HeaderValue,
 }
 
 impl Detector {
     pub(crate) fn new(places: Vec<Detect>) -> Self {
-        let places: Vec<Place> = places.into_iter().map(|detect| detect.0).collect();
+        let places: Vec<Carrier> = places.into_iter().map(|detect| detect.0).collect();
         let mut names = vec![ACCEPT_LANGUAGE];
         for place in &places {
             match place {
-                Place::PathPrefix(_) | Place::Query(_) => {}
-                Place::Cookie(_) => names.push(COOKIE),
-                Place::Header(name) => names.push(name.clone()),
-                Place::Custom(_, reads) => names.extend_from_slice(reads),
+                Carrier::PathPrefix(_) | Carrier::Query(_) => {}
+                Carrier::Cookie(_) => names.push(COOKIE),
+                Carrier::Header(name) => names.push(name.clone()),
+                Carrier::Custom(_, reads) => names.extend_from_slice(reads),
             }
         }
         names.sort_by(|a, b| a.as_str().cmp(b.as_str()));
@@ -139,33 +139,33 @@ impl Detector {
     }
 
     pub(crate) fn reads_path(&self) -> bool {
-        self.places.iter().any(|place| matches!(place, Place::PathPrefix(_)))
+        self.places.iter().any(|place| matches!(place, Carrier::PathPrefix(_)))
     }
 
     /// Whether this parameter of a query string names the locale.
     pub(crate) fn reads_parameter(&self, name: &str) -> bool {
-        self.places.iter().any(|place| matches!(place, Place::Query(own) if own == name))
+        self.places.iter().any(|place| matches!(place, Carrier::Query(own) if own == name))
     }
 
     pub(crate) fn redirected_pages(&self) -> Option<&IsPage> {
         self.places.iter().find_map(|place| match place {
-            Place::PathPrefix(pages) => pages.as_ref().map(|pages| &*pages.0),
+            Carrier::PathPrefix(pages) => pages.as_ref().map(|pages| &*pages.0),
             _ => None,
         })
     }
 
     pub(crate) fn preferences(&self, request: &Parts) -> Preferences {
         let named = self.places.iter().filter_map(|place| match place {
-            Place::PathPrefix(_) => {
+            Carrier::PathPrefix(_) => {
                 request.uri.path().split('/').nth(1).map(|tag| Preference::Exactly(tag.into()))
             }
-            Place::Query(name) => form_urlencoded::parse(request.uri.query()?.as_bytes())
+            Carrier::Query(name) => form_urlencoded::parse(request.uri.query()?.as_bytes())
                 .find_map(|(found, value)| (found == *name).then(|| Preference::Like(value.into()))),
-            Place::Cookie(name) => cookie(&request.headers, name).map(Preference::Like),
-            Place::Header(name) => {
+            Carrier::Cookie(name) => cookie(&request.headers, name).map(Preference::Like),
+            Carrier::Header(name) => {
                 request.headers.get(name)?.to_str().ok().map(|tag| Preference::Like(tag.into()))
             }
-            Place::Custom(find, _) => find.0(request).map(Preference::Like),
+            Carrier::Custom(find, _) => find.0(request).map(Preference::Like),
         });
         // Each call of a batch or a socket has a copy, so what is too long to be a tag is not kept.
         let named =

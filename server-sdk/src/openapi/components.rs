@@ -12,7 +12,7 @@ use crate::rpc::Description;
 const PREFIX: &str = "#/components/schemas/";
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Direction {
+pub(super) enum Flow {
     Input,
     Output,
 }
@@ -20,14 +20,14 @@ pub(super) enum Direction {
 pub(super) struct Components {
     schemas: BTreeMap<String, Value>,
     /// The name of each type here, by its name in the description.
-    renamed: BTreeMap<(Direction, String), String>,
-    names: Names,
+    renamed: BTreeMap<(Flow, String), String>,
+    names: UniqueNames,
 }
 
 /// Names that must differ from one another.
-pub(super) struct Names(pub(super) BTreeSet<String>);
+pub(super) struct UniqueNames(pub(super) BTreeSet<String>);
 
-impl Names {
+impl UniqueNames {
     /// `wanted` in the letters that OpenAPI allows, with a number after it if it is taken.
     pub(super) fn take(&mut self, wanted: &str) -> String {
         let is_allowed = |letter: char| letter.is_ascii_alphanumeric() || "._-".contains(letter);
@@ -46,13 +46,13 @@ impl Components {
     pub(super) fn new(described: &Description<'_>, own: &Value) -> Self {
         let taken = own["components"]["schemas"].as_object().into_iter().flat_map(Map::keys).cloned();
         let mut all =
-            Self { schemas: BTreeMap::new(), renamed: BTreeMap::new(), names: Names(taken.collect()) };
+            Self { schemas: BTreeMap::new(), renamed: BTreeMap::new(), names: UniqueNames(taken.collect()) };
         let (inputs, outputs) = (&described.input_types, &described.output_types);
         let split = differing(inputs, outputs);
-        let sides = [(Direction::Input, inputs, "Input"), (Direction::Output, outputs, "Output")];
+        let sides = [(Flow::Input, inputs, "Input"), (Flow::Output, outputs, "Output")];
         for (direction, types, suffix) in sides {
             for name in types.keys() {
-                let shared = all.renamed.get(&(Direction::Input, name.clone())).cloned();
+                let shared = all.renamed.get(&(Flow::Input, name.clone())).cloned();
                 let own = match split.contains(name) {
                     true => all.names.take(&format!("{name}{suffix}")),
                     false => shared.unwrap_or_else(|| all.names.take(name)),
@@ -70,7 +70,7 @@ impl Components {
     }
 
     /// A schema of the description as it stands in the document.
-    pub(super) fn convert(&self, schema: &Value, direction: Direction) -> Value {
+    pub(super) fn convert(&self, schema: &Value, direction: Flow) -> Value {
         let mut schema = Schema::try_from(schema.clone()).unwrap_or_default();
         // Some generators reject the schema `true`.
         let mut no_flags = ReplaceBoolSchemas::default();

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Map, Value, json};
 
-use super::components::{Components, Direction};
+use super::components::{Components, Flow};
 use crate::error::{Envelope, ErrorCase, ErrorCode, Refusal, RpcError};
 use crate::format::{self, Money};
 use crate::i18n::{Message, Translator};
@@ -82,10 +82,8 @@ impl<'t> Errors<'t> {
             None => (all(ErrorCode::as_str), all(ErrorCode::key)),
         };
         let params = case.iter().flat_map(|case| &case.params);
-        let params = object(
-            params.map(|(name, schema)| (&**name, components.convert(schema, Direction::Output))),
-            &[],
-        );
+        let params =
+            object(params.map(|(name, schema)| (&**name, components.convert(schema, Flow::Output))), &[]);
         let optional: &[&str] =
             if case.is_some() { &["issues", "path"] } else { &["issues", "path", "key", "params"] };
         let issues = json!({ "type": "array", "items": self.issue });

@@ -2,12 +2,12 @@
 
 use serde_json::{Map, Value, json};
 
-use super::components::{Components, Direction, Names};
+use super::components::{Components, Flow, UniqueNames};
 use super::errors::{Errors, object};
 use super::request;
 use crate::error::{Envelope, ErrorCases, ErrorCode, Refusal};
 use crate::i18n::Translator;
-use crate::rest::{Operation, Source};
+use crate::rest::{InputPlace, Operation};
 use crate::rpc::{Definition, DescribedInput, DescribedProcedure, Description, ProcedureKind};
 use crate::schema::Schema;
 
@@ -18,7 +18,7 @@ pub(super) struct Writer<'w> {
     pub(super) components: Components,
     input_types: &'w Map<String, Value>,
     errors: Errors<'w>,
-    ids: Names,
+    ids: UniqueNames,
     /// Whether the app's document has a security requirement for all operations, which ours must then set aside.
     has_common_security: bool,
 }
@@ -47,7 +47,7 @@ impl<'w> Writer<'w> {
             errors: Errors::new(translator, &mut components),
             components,
             input_types: &described.input_types,
-            ids: Names(ids.collect()),
+            ids: UniqueNames(ids.collect()),
             has_common_security: own["security"].is_array(),
         }
     }
@@ -63,14 +63,15 @@ impl<'w> Writer<'w> {
             if let DescribedInput::Json { schema, .. } = &procedure.input { schema } else { &json!({}) };
         let mut parameters = mount_parameters(base);
         parameters.extend(self.parameters(input, operation));
-        let body = match operation.source {
-            Source::Fields => self.json_body(&request::body(input, self.input_types, &operation.params)),
-            Source::Body => self.whole_body(&procedure.input),
-            Source::Nowhere | Source::Path => self.whole_body(&DescribedInput::None),
+        let body = match operation.input_place {
+            InputPlace::Fields => self.json_body(&request::body(input, self.input_types, &operation.params)),
+            InputPlace::Body => self.whole_body(&procedure.input),
+            InputPlace::Nowhere | InputPlace::Path => self.whole_body(&DescribedInput::None),
         };
         let has_body = operation.method == http::Method::POST
-            || operation.expects_body() && matches!(operation.source, Source::Fields | Source::Body);
-        let output = self.components.convert(&procedure.output, Direction::Output);
+            || operation.expects_body()
+                && matches!(operation.input_place, InputPlace::Fields | InputPlace::Body);
+        let output = self.components.convert(&procedure.output, Flow::Output);
         let exchange = Exchange {
             id: procedure.path.to_owned(),
             tag: "REST",
@@ -96,7 +97,7 @@ impl<'w> Writer<'w> {
                 json!({ "name": "input", "in": "query", "required": !is_optional, "content": content }),
             );
         }
-        let data = object([("data", self.components.convert(&procedure.output, Direction::Output))], &[]);
+        let data = object([("data", self.components.convert(&procedure.output, Flow::Output))], &[]);
         let exchange = Exchange {
             id: format!("trpc.{}", procedure.path),
             tag: "tRPC",
@@ -144,13 +145,13 @@ impl<'w> Writer<'w> {
     }
 
     fn parameters(&self, input: &Value, operation: &Operation) -> Vec<Value> {
-        let convert = |schema: &Value| self.components.convert(schema, Direction::Input);
+        let convert = |schema: &Value| self.components.convert(schema, Flow::Input);
         let whole = Schema::new(&json!({ "allOf": [input], "$defs": self.input_types }));
         let fields = request::fields(whole.root());
-        let in_query = !operation.expects_body() && operation.source == Source::Fields;
+        let in_query = !operation.expects_body() && operation.input_place == InputPlace::Fields;
         let unnamed = operation.params.iter().filter(|name| fields.iter().all(|field| field.name != **name));
-        let mut all: Vec<Value> = match operation.source {
-            Source::Path => unnamed
+        let mut all: Vec<Value> = match operation.input_place {
+            InputPlace::Path => unnamed
                 .map(|name| parameter(name, "path", convert(input), whole.root().is_nested()))
                 .collect(),
             _ => unnamed.map(text_in_path).collect(),
@@ -173,7 +174,7 @@ impl<'w> Writer<'w> {
     }
 
     fn json_body(&self, schema: &Value) -> Value {
-        body("application/json", &self.components.convert(schema, Direction::Input))
+        body("application/json", &self.components.convert(schema, Flow::Input))
     }
 
     fn whole_body(&self, input: &DescribedInput) -> Value {

@@ -9,7 +9,7 @@ use crate::schema::Node;
 const MAX_DEPTH: usize = 8;
 
 /// One field of an input.
-pub(super) struct Field {
+pub(super) struct InputField {
     pub(super) name: String,
     /// Without `null`, which a parameter says by being absent.
     pub(super) schema: Value,
@@ -20,7 +20,7 @@ pub(super) struct Field {
 }
 
 /// The fields of an input, and of each of its variants.
-pub(super) fn fields(root: Node<'_>) -> Vec<Field> {
+pub(super) fn fields(root: Node<'_>) -> Vec<InputField> {
     let mut by_name = Vec::<(&str, Vec<Node<'_>>)>::new();
     for (name, node) in root.members(None) {
         match by_name.iter_mut().find(|(known, _)| *known == name) {
@@ -36,7 +36,7 @@ pub(super) fn fields(root: Node<'_>) -> Vec<Field> {
                 json!({ "anyOf": Vec::from_iter(several.iter().map(|node| without_null(node.written()))) })
             }
         };
-        Field {
+        InputField {
             name: name.to_owned(),
             description: schema.as_object_mut().and_then(|schema| schema.remove("description")),
             schema,

@@ -4,6 +4,6 @@ mod operation;
 mod routes;
 mod service;
 
-pub(crate) use operation::{Operation, Source};
+pub(crate) use operation::{InputPlace, Operation};
 pub(crate) use routes::Routes;
 pub use service::RestService;

@@ -20,14 +20,14 @@ pub(crate) struct Operation {
     pub(crate) method: Method,
     pub(crate) path: String,
     pub(crate) params: Vec<String>,
-    pub(crate) source: Source,
+    pub(crate) input_place: InputPlace,
     pub(crate) success: StatusCode,
     encoding: Encoding,
 }
 
 /// Where the input comes from.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Source {
+pub(crate) enum InputPlace {
     Nowhere,
     /// The path, the query and the body each give fields.
     Fields,
@@ -55,24 +55,24 @@ impl Operation {
         }
         let params = params(path)?;
         let schema = if let Encoding::Json(schema) = definition.input { Some(schema.root()) } else { None };
-        let source = match schema {
-            None => Source::Body,
-            Some(schema) if schema.allows_only_null() => Source::Nowhere,
-            Some(schema) if merged::has_fields(schema) => Source::Fields,
-            Some(_) if params.len() == 1 => Source::Path,
-            Some(_) => Source::Body,
+        let input_place = match schema {
+            None => InputPlace::Body,
+            Some(schema) if schema.allows_only_null() => InputPlace::Nowhere,
+            Some(schema) if merged::has_fields(schema) => InputPlace::Fields,
+            Some(_) if params.len() == 1 => InputPlace::Path,
+            Some(_) => InputPlace::Body,
         };
-        let is_taken = |name: &&String| match source {
-            Source::Fields => schema.is_some_and(|schema| merged::takes_field(schema, name)),
-            _ => source == Source::Path,
+        let is_taken = |name: &&String| match input_place {
+            InputPlace::Fields => schema.is_some_and(|schema| merged::takes_field(schema, name)),
+            _ => input_place == InputPlace::Path,
         };
         if let Some(name) = params.iter().find(|name| !is_taken(name)) {
             return Err(format!("its input has no field {name:?}"));
         }
         let (procedure, method, path) = (procedure.to_owned(), method.clone(), path.to_owned());
         let (success, encoding) = (definition.rest.success, definition.input);
-        let operation = Self { procedure, method, path, params, source, success, encoding };
-        if source == Source::Body && !operation.expects_body() {
+        let operation = Self { procedure, method, path, params, input_place, success, encoding };
+        if input_place == InputPlace::Body && !operation.expects_body() {
             return Err(
                 "its input has no fields and is no parameter of the path, so it needs a method with a body"
                     .into(),
@@ -108,17 +108,17 @@ impl Operation {
         }
         let params: Vec<_> =
             self.params.iter().zip(params).map(|(name, value)| (&**name, &**value)).collect();
-        Ok(match (self.encoding, self.source, &params[..]) {
+        Ok(match (self.encoding, self.input_place, &params[..]) {
             (Encoding::Binary, ..) => Raw::Binary(body),
             (Encoding::Multipart, ..) => {
                 let label = request.headers.get(CONTENT_TYPE).and_then(|label| label.to_str().ok());
                 Raw::Multipart(FormData::parse(label.unwrap_or_default(), &body)?)
             }
-            (Encoding::Json(schema), Source::Fields, _) => {
+            (Encoding::Json(schema), InputPlace::Fields, _) => {
                 let query = query_pairs(request.uri.query().unwrap_or_default(), schema.root(), detector);
                 Raw::json(merged::merged(schema.root(), &params, query, body)?)
             }
-            (Encoding::Json(schema), Source::Path, &[only]) => {
+            (Encoding::Json(schema), InputPlace::Path, &[only]) => {
                 Raw::json(merged::single(schema.root(), only)?)
             }
             _ => Raw::json(body),

@@ -18,7 +18,7 @@ use super::{Operation, Routes};
 use crate::error::{Envelope, ErrorCode, Refusal, RpcError};
 use crate::i18n::RequestLocale;
 use crate::layer::{ResponseBody, add_language_headers, after_base, locale_of, problem_of, read_body};
-use crate::rpc::{Contents, RequestHead, Returned, Server};
+use crate::rpc::{Batching, RequestHead, Returned, Server};
 
 /// Serves the procedures that have a [REST route](crate::Procedure::rest). Take it from
 /// [`RpcService::rest`](crate::RpcService::rest). It is a tower service, and each adapter mounts it in one line.
@@ -109,7 +109,7 @@ impl RestService {
             }
             Err(error) => problem_of(head.locale(), error, Some(name)).await,
         };
-        head.finish(&mut response, Contents::OneCall);
+        head.finish(&mut response, Batching::OneCall);
         if response.status() == StatusCode::UNAUTHORIZED && server.needs_bearer(name) {
             response.headers_mut().entry(WWW_AUTHENTICATE).or_insert(HeaderValue::from_static("Bearer"));
         }

@@ -10,7 +10,7 @@ use schemars::{Schema, SchemaGenerator};
 
 use super::handler::{Seal, Step, around, entry};
 use super::reply::encode;
-use super::route::Settings;
+use super::route::ProcedureOptions;
 use super::{
     Context, Definition, Delivery, Event, Handler, Lazy, Loaded, Mode, Next, Output, Procedure,
     ProcedureKind, Reply, Returned,
@@ -81,7 +81,7 @@ pub fn locale_procedure<S>() -> ProcedureBuilder<S, S, Loaded> {
 pub struct ProcedureBuilder<R, S, M> {
     wrap: Arc<Wrap<R, S, M>>,
     errors: Vec<Declared>,
-    settings: Settings,
+    settings: ProcedureOptions,
 }
 
 /// Puts the middleware so far around what follows it.
@@ -89,7 +89,7 @@ type Wrap<R, S, M> = dyn Fn(Step<S, M>) -> Step<R, M> + Send + Sync;
 
 impl<S, M> ProcedureBuilder<S, S, M> {
     fn new() -> Self {
-        Self { wrap: Arc::new(|step| step), errors: Vec::new(), settings: Settings::default() }
+        Self { wrap: Arc::new(|step| step), errors: Vec::new(), settings: ProcedureOptions::default() }
     }
 }
 
@@ -211,7 +211,7 @@ impl<R: Send + Sync + 'static, S: Send + Sync + 'static, M: Mode> ProcedureBuild
         self.with(|settings| settings.needs_bearer = true)
     }
 
-    fn with(&self, change: impl FnOnce(&mut Settings)) -> Self {
+    fn with(&self, change: impl FnOnce(&mut ProcedureOptions)) -> Self {
         let mut changed = self.clone();
         change(&mut changed.settings);
         changed

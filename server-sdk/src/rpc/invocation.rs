@@ -15,7 +15,7 @@ use crate::runtime::Tasks;
 pub(crate) type Prepared = Result<(Arc<Route>, Raw), RpcError>;
 
 /// How a call has ended, or begun to stream.
-pub(crate) type Outcome = Result<(Arc<Route>, Returned), RpcError>;
+pub(crate) type CallResult = Result<(Arc<Route>, Returned), RpcError>;
 
 pub(crate) struct Invocation {
     pub(super) prepared: Prepared,
@@ -41,7 +41,7 @@ impl Invocation {
         head: &RequestHead,
         locale: &RequestLocale,
         tasks: &Tasks,
-    ) -> Outcome {
+    ) -> CallResult {
         let Self { prepared, refused, last_event_id, turn, .. } = self;
         let known = prepared.as_ref().map_or(refused.as_ref(), |(route, _)| Some(route));
         let mut measure =

@@ -39,13 +39,13 @@ pub(crate) struct Definition {
     pub(crate) translates: bool,
     #[cfg(feature = "rest")]
     pub(crate) rest: Rest,
-    pub(crate) settings: Settings,
+    pub(crate) settings: ProcedureOptions,
     pub(super) run: Arc<Run>,
 }
 
 /// What a builder passes on to its procedures, and each can then change.
 #[derive(Clone, Default)]
-pub(crate) struct Settings {
+pub(crate) struct ProcedureOptions {
     pub(super) description: Option<String>,
     pub(super) namespaces: Option<Vec<String>>,
     pub(super) meta: Vec<Arc<dyn Any + Send + Sync>>,

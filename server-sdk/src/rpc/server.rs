@@ -16,7 +16,7 @@ use tokio_util::sync::CancellationToken;
 
 use super::name;
 use super::telemetry;
-use super::{AppState, Definition, Invocation, Outcome, Prepared, RequestHead, Route};
+use super::{AppState, CallResult, Definition, Invocation, Prepared, RequestHead, Route};
 use crate::error::{Envelope, ErrorCode, LocalizedError, Refusal, RpcError, TranslatedError};
 use crate::i18n::{RequestLocale, ServerI18n};
 use crate::limits::Limits;
@@ -28,7 +28,7 @@ const MAX_ECHO: usize = 256;
 const HTTP_GRACE: Duration = Duration::from_secs(3);
 
 /// One call of several. A query runs as this is polled, and a mutation by itself.
-pub(crate) type Running = BoxFuture<'static, Outcome>;
+pub(crate) type Running = BoxFuture<'static, CallResult>;
 
 pub(crate) struct Server {
     pub(crate) routes: HashMap<String, Arc<Route>>,
@@ -121,7 +121,7 @@ impl Server {
     }
 
     /// Runs the only call of a request, in the caller's own task and in the request's own locale.
-    pub(crate) async fn run(self: &Arc<Self>, call: Invocation, head: &RequestHead) -> Outcome {
+    pub(crate) async fn run(self: &Arc<Self>, call: Invocation, head: &RequestHead) -> CallResult {
         let Some(route) = call.mutation() else {
             let state = self.make_state(head, call.prepared.is_ok()).await;
             return call.run(state, head, head.locale(), &self.tasks).await;
@@ -203,7 +203,7 @@ fn report_unheard(
     route: &Arc<Route>,
     locale: &RequestLocale,
     envelope: Envelope,
-) -> impl FnOnce(Outcome) -> BoxFuture<'static, ()> + Send + Unpin + use<> {
+) -> impl FnOnce(CallResult) -> BoxFuture<'static, ()> + Send + Unpin + use<> {
     let (route, locale) = (Arc::clone(route), locale.clone());
     move |outcome| {
         Box::pin(async move {

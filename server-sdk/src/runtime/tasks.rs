@@ -15,10 +15,10 @@ use super::{TaskFailed, exists, platform, timeout};
 
 /// Tasks that a shutdown waits for.
 #[derive(Clone, Default)]
-pub(crate) struct Tasks(Arc<Shared>);
+pub(crate) struct Tasks(Arc<Tracking>);
 
 #[derive(Default)]
-struct Shared {
+struct Tracking {
     running: TaskTracker,
     /// Requests that may yet start a task.
     expected: TaskTracker,
@@ -52,7 +52,7 @@ impl Tasks {
 
     /// Closes when nothing is under way, or after `grace`, and waits for all that began before that.
     pub(crate) async fn finish(&self, grace: Duration) {
-        let Shared { running, expected, is_closed } = &*self.0;
+        let Tracking { running, expected, is_closed } = &*self.0;
         running.close();
         expected.close();
         let quiet = async {

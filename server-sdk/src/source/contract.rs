@@ -7,7 +7,7 @@ use async_trait::async_trait;
 use bytes::Bytes;
 
 use super::{ListRequest, Listing, ReadRequest, SourceError};
-use crate::catalog::Foreign;
+use crate::catalog::External;
 
 /// A place that holds catalog files. It only lists and reads: the SDK parses, caches, shares loads, retries
 /// and keeps the last good copy.
@@ -96,7 +96,7 @@ pub(crate) enum Fetched {
     Bytes(Bytes),
     Unchanged,
     #[cfg_attr(not(feature = "fluent-templates"), expect(dead_code))]
-    Foreign(Arc<dyn Foreign>),
+    External(Arc<dyn External>),
 }
 
 impl Contents {

@@ -11,7 +11,7 @@ use fluent_templates::Loader;
 use fluent_templates::fluent_bundle::FluentValue;
 
 use super::{Contents, Fetched, File, Kind, ListRequest, Listing, ReadRequest, Source, SourceError};
-use crate::catalog::Foreign;
+use crate::catalog::External;
 use crate::format::Args;
 use crate::locale::Locale;
 
@@ -32,7 +32,7 @@ use crate::locale::Locale;
 #[derive(Clone)]
 pub struct FluentLoader {
     locales: Vec<Locale>,
-    loader: Arc<dyn Foreign>,
+    loader: Arc<dyn External>,
 }
 
 impl FluentLoader {
@@ -50,7 +50,7 @@ impl FluentLoader {
 
 struct Borrowed<P>(P);
 
-impl<P: Deref<Target: Loader> + Send + Sync> Foreign for Borrowed<P> {
+impl<P: Deref<Target: Loader> + Send + Sync> External for Borrowed<P> {
     fn format(&self, locale: &Locale, key: &str, args: &Args<'_>) -> Option<String> {
         let values = args.iter().map(|(name, value)| {
             let number = value.as_number().filter(|_| value.is_number());
@@ -87,6 +87,6 @@ impl Source for FluentLoader {
     }
 
     async fn read(&self, _: &ReadRequest) -> Result<Contents, SourceError> {
-        Ok(Contents { fetched: Fetched::Foreign(Arc::clone(&self.loader)), etag: None })
+        Ok(Contents { fetched: Fetched::External(Arc::clone(&self.loader)), etag: None })
     }
 }

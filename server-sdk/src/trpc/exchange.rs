@@ -16,7 +16,7 @@ use super::target::{Accepts, Query, procedure_path};
 use crate::error::{Refusal, RpcError};
 use crate::i18n::RequestLocale;
 use crate::layer::ResponseBody;
-use crate::rpc::{Contents, ProcedureKind, RequestHead};
+use crate::rpc::{Batching, ProcedureKind, RequestHead};
 
 pub(super) async fn respond(
     endpoint: &Arc<Endpoint>,
@@ -59,9 +59,9 @@ pub(super) async fn respond(
         },
     };
     let contents = match (query.is_batch, accepts) {
-        (true, Accepts::Lines) => Contents::StreamedBatch,
-        (true, _) => Contents::Batch,
-        (false, _) => Contents::OneCall,
+        (true, Accepts::Lines) => Batching::StreamedBatch,
+        (true, _) => Batching::Batch,
+        (false, _) => Batching::OneCall,
     };
     head.finish(&mut response, contents);
     add_language(endpoint, head.locale(), response.headers_mut()).await;

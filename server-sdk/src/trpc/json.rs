@@ -12,21 +12,21 @@ use super::surround::Surround;
 use crate::error::{Refusal, RpcError};
 use crate::i18n::RequestLocale;
 use crate::layer::ResponseBody;
-use crate::rpc::{Delivery, Invocation, Outcome, Prepared, RequestHead, Returned, Route};
+use crate::rpc::{CallResult, Delivery, Invocation, Prepared, RequestHead, Returned, Route};
 
 /// Room for a typical error.
 const CAPACITY: usize = 256;
 
 /// How a call has ended. An output stays as it was encoded until its place in the body is known.
-enum Answer {
+enum Ending {
     Success(Arc<Route>, Vec<u8>),
-    Failure(StatusCode, Vec<u8>),
+    Error(StatusCode, Vec<u8>),
 }
 
-impl Answer {
+impl Ending {
     /// About how many bytes it writes.
     fn size(&self) -> usize {
-        let (Self::Success(_, json) | Self::Failure(_, json)) = self;
+        let (Self::Success(_, json) | Self::Error(_, json)) = self;
         json.len() + 32
     }
 
@@ -38,7 +38,7 @@ impl Answer {
                 body.extend_from_slice(b"}}");
                 StatusCode::OK
             }
-            Self::Failure(status, json) => {
+            Self::Error(status, json) => {
                 body.extend_from_slice(json);
                 *status
             }
@@ -55,8 +55,8 @@ pub(super) async fn answer_one(
     let outcome = endpoint.server.run(single(endpoint, path, prepared), head).await;
     let answer = answer(endpoint, head.locale(), path, outcome).await;
     let (status, body) = match answer {
-        Answer::Failure(status, body) => (status, body),
-        Answer::Success(..) => {
+        Ending::Error(status, body) => (status, body),
+        Ending::Success(..) => {
             let mut body = Vec::with_capacity(answer.size());
             (answer.write(endpoint, &mut body), body)
         }
@@ -87,7 +87,7 @@ pub(super) async fn answer_batch(
             .await
         }
     };
-    let mut body = Vec::with_capacity(answers.iter().map(Answer::size).sum::<usize>() + 2);
+    let mut body = Vec::with_capacity(answers.iter().map(Ending::size).sum::<usize>() + 2);
     body.push(b'[');
     let statuses = answers.iter().enumerate().map(|(index, answer)| {
         body.extend((index > 0).then_some(b','));
@@ -115,14 +115,14 @@ fn single(endpoint: &Endpoint, path: &str, prepared: Prepared) -> Invocation {
     endpoint.invocation(path, if is_stream { Err(Refusal::STREAM_REQUIRED.into()) } else { prepared })
 }
 
-async fn answer(endpoint: &Endpoint, locale: &RequestLocale, path: &str, outcome: Outcome) -> Answer {
+async fn answer(endpoint: &Endpoint, locale: &RequestLocale, path: &str, outcome: CallResult) -> Ending {
     let error = match outcome {
-        Ok((route, Returned::Value(json))) => return Answer::Success(route, json),
+        Ok((route, Returned::Value(json))) => return Ending::Success(route, json),
         Ok((_, Returned::Stream(_))) => Refusal::STREAM_REQUIRED.into(),
         Err(error) => error,
     };
     let (status, body) = failure(endpoint, error, locale, Some(path)).await;
-    Answer::Failure(status, body)
+    Ending::Error(status, body)
 }
 
 async fn failure(

@@ -98,9 +98,9 @@ async fn file(
         Ok(Contents { fetched: Fetched::Bytes(bytes), etag }) => {
             compile(source, read, (bytes, etag), true, permits).await
         }
-        Ok(Contents { fetched: Fetched::Foreign(foreign), .. }) => {
+        Ok(Contents { fetched: Fetched::External(external), .. }) => {
             let catalog = Catalog::new(read.file.locale.clone(), Spelling::new(&source.prefix, None, None))
-                .backed_by(foreign);
+                .backed_by(external);
             Outcome::New(Accepted::new(catalog, &read.file))
         }
     }

@@ -10,21 +10,21 @@ use icu_locale::LocaleExpander;
 
 use crate::locale::Locale;
 
-pub(super) static PLURALS: Table = Table::new(include_bytes!("plurals.bin"));
-pub(super) static NUMBERS: Table = Table::new(include_bytes!("numbers.bin"));
+pub(super) static PLURALS: Dataset = Dataset::new(include_bytes!("plurals.bin"));
+pub(super) static NUMBERS: Dataset = Dataset::new(include_bytes!("numbers.bin"));
 #[cfg(feature = "units")]
-pub(super) static CURRENCIES: Table = Table::new(include_bytes!("currencies.bin"));
+pub(super) static CURRENCIES: Dataset = Dataset::new(include_bytes!("currencies.bin"));
 #[cfg(feature = "units")]
-pub(super) static UNITS: Table = Table::new(include_bytes!("units.bin"));
+pub(super) static UNITS: Dataset = Dataset::new(include_bytes!("units.bin"));
 #[cfg(feature = "datetime")]
-pub(super) static DATES: Table = Table::new(include_bytes!("dates.bin"));
+pub(super) static DATES: Dataset = Dataset::new(include_bytes!("dates.bin"));
 #[cfg(feature = "datetime")]
-pub(super) static CALENDARS: Table = Table::new(include_bytes!("calendars.bin"));
+pub(super) static CALENDARS: Dataset = Dataset::new(include_bytes!("calendars.bin"));
 
 /// What one locale changes in the entries that it inherits.
 type Section = BTreeMap<Box<str>, Box<str>>;
 
-pub(super) struct Table {
+pub(super) struct Dataset {
     packed: &'static [u8],
     languages: OnceLock<Vec<Language>>,
 }
@@ -39,7 +39,7 @@ struct Language {
 #[derive(Clone, Copy)]
 pub(super) struct Entries([Option<&'static Section>; 3]);
 
-impl Table {
+impl Dataset {
     const fn new(packed: &'static [u8]) -> Self {
         Self { packed, languages: OnceLock::new() }
     }

@@ -4,7 +4,7 @@ use icu_calendar::cal::Persian;
 use server_sdk_syntax::style::DateStyle;
 
 use super::pattern::Patterns;
-use super::skeleton::{Field, Token};
+use super::skeleton::{Field, PatternPart};
 use super::zone_name::ZoneNames;
 use crate::format::cldr::{CALENDARS, DATES, Entries};
 use crate::format::language::symbols::Symbols;
@@ -101,12 +101,12 @@ impl DateFormat {
             _ => (Calendar::Gregorian, DATES.entries(locale)),
         };
         let pieces = Patterns::new(entries).for_style(style).into_iter().map(|token| match token {
-            Token::Text(character) => Ok(Piece::Text(character)),
-            Token::Field(field) if field.is_numeric() => Ok(Piece::Number(field)),
-            Token::Field(field @ Field { letter: 'z' | 'v' | 'O', .. }) => {
+            PatternPart::Text(character) => Ok(Piece::Text(character)),
+            PatternPart::Field(field) if field.is_numeric() => Ok(Piece::Number(field)),
+            PatternPart::Field(field @ Field { letter: 'z' | 'v' | 'O', .. }) => {
                 Ok(Piece::Zone(Box::new(ZoneNames::new(locale, field, style.numbering_system)?)))
             }
-            Token::Field(field) => Ok(Piece::Name(field.letter, names(entries, field)?)),
+            PatternPart::Field(field) => Ok(Piece::Name(field.letter, names(entries, field)?)),
         });
         Ok(Self {
             pieces: pieces.collect::<Result<_, Failure>>()?,

@@ -3,14 +3,14 @@
 use server_sdk_syntax::style::{DateStyle, HourCycle, Length};
 
 use super::skeleton::{
-    Field, HOUR, MINUTE, MONTH, PERIOD, SECOND, SUBSECOND, Skeleton, Token, WEEKDAY, tokens,
+    Field, HOUR, MINUTE, MONTH, PERIOD, PatternPart, SECOND, SUBSECOND, Skeleton, WEEKDAY, tokens,
 };
 use crate::format::cldr::Entries;
 
 /// One of a locale's patterns.
-struct Candidate {
+struct LocalePattern {
     skeleton: Skeleton,
-    pattern: Vec<Token>,
+    pattern: Vec<PatternPart>,
     /// Whether the locale gave the pattern for this skeleton, and so chose its widths on purpose.
     is_listed: bool,
 }
@@ -18,7 +18,7 @@ struct Candidate {
 /// All the patterns that a locale has for one calendar.
 pub(super) struct Patterns {
     entries: Entries,
-    candidates: Vec<Candidate>,
+    candidates: Vec<LocalePattern>,
 }
 
 impl Patterns {
@@ -28,17 +28,17 @@ impl Patterns {
             .map(|length| ["date", "time"].map(|kind| patterns.standard(kind, length)));
         let candidates = &mut patterns.candidates;
         for pattern in Skeleton::single_fields()
-            .map(|field| vec![Token::Field(field)])
+            .map(|field| vec![PatternPart::Field(field)])
             .chain(standard.into_iter().flatten())
         {
             let skeleton = Skeleton::of_pattern(&pattern);
             if candidates.iter().all(|known| known.skeleton.unpadded() != skeleton.unpadded()) {
-                candidates.push(Candidate { skeleton, pattern, is_listed: false });
+                candidates.push(LocalePattern { skeleton, pattern, is_listed: false });
             }
         }
         for (skeleton, pattern) in entries.under(':') {
             let skeleton = Skeleton::of_pattern(&tokens(skeleton));
-            let listed = Candidate { skeleton, pattern: tokens(pattern), is_listed: true };
+            let listed = LocalePattern { skeleton, pattern: tokens(pattern), is_listed: true };
             match candidates.iter_mut().find(|known| known.skeleton == skeleton) {
                 Some(known) => *known = listed,
                 None => candidates.push(listed),
@@ -49,7 +49,7 @@ impl Patterns {
         patterns
     }
 
-    pub(super) fn for_style(&self, style: &DateStyle) -> Vec<Token> {
+    pub(super) fn for_style(&self, style: &DateStyle) -> Vec<PatternPart> {
         let hour = match style.hour_cycle {
             Some(HourCycle::H11) => 'K',
             Some(HourCycle::H12) => 'h',
@@ -78,12 +78,12 @@ impl Patterns {
         map_fields(&pattern, on_clock)
     }
 
-    fn standard(&self, kind: &str, length: Length) -> Vec<Token> {
+    fn standard(&self, kind: &str, length: Length) -> Vec<PatternPart> {
         tokens(self.entries.get(&format!("{kind}.{}", length.name())).unwrap_or_default())
     }
 
     /// One pattern that has all the fields, or else one for the date joined to one for the time.
-    fn closest(&self, wanted: Skeleton) -> Vec<Token> {
+    fn closest(&self, wanted: Skeleton) -> Vec<PatternPart> {
         let (date, time) = (wanted.only(|kind| kind < PERIOD), wanted.only(|kind| kind >= PERIOD));
         let is_covered = self.nearest(wanted).is_some_and(|found| wanted.without(found.skeleton).is_empty());
         if is_covered || date.is_empty() || time.is_empty() {
@@ -98,9 +98,9 @@ impl Patterns {
         fill(&self.standard("join", length), &self.assembled(time), &self.assembled(date))
     }
 
-    fn nearest(&self, wanted: Skeleton) -> Option<&Candidate> {
+    fn nearest(&self, wanted: Skeleton) -> Option<&LocalePattern> {
         // Between equals, the one that has the larger fields.
-        let has = |known: &Candidate| {
+        let has = |known: &LocalePattern| {
             let mut has = known.skeleton.0.map(|field| field.is_some());
             has.reverse();
             has
@@ -109,7 +109,7 @@ impl Patterns {
     }
 
     /// The nearest pattern, with the fields that it lacks appended.
-    fn assembled(&self, wanted: Skeleton) -> Vec<Token> {
+    fn assembled(&self, wanted: Skeleton) -> Vec<PatternPart> {
         let (mut pattern, mut missing) = (Vec::new(), wanted.only(|kind| kind != SUBSECOND));
         while let Some(found) = self.nearest(missing)
             && let Some(kind) = missing.without(missing.without(found.skeleton)).smallest_kind()
@@ -120,16 +120,16 @@ impl Patterns {
             missing = missing.without(found.skeleton);
         }
         let seconds =
-            pattern.iter().position(|token| matches!(token, Token::Field(Field { letter: 's', .. })));
+            pattern.iter().position(|token| matches!(token, PatternPart::Field(Field { letter: 's', .. })));
         if let (Some(at), Some(fraction)) = (seconds, wanted.0[SUBSECOND]) {
-            pattern.insert(at + 1, Token::Field(fraction));
+            pattern.insert(at + 1, PatternPart::Field(fraction));
         }
         pattern
     }
 }
 
 /// A field of a pattern, in the width that was asked for unless the locale knows better.
-fn adjusted(field: Field, from: &Candidate, wanted: Skeleton) -> Field {
+fn adjusted(field: Field, from: &LocalePattern, wanted: Skeleton) -> Field {
     let Some((kind, asked)) = field.kind().and_then(|kind| Some((kind, wanted.0[kind]?))) else {
         return field;
     };
@@ -143,20 +143,20 @@ fn adjusted(field: Field, from: &Candidate, wanted: Skeleton) -> Field {
     }
 }
 
-fn map_fields(pattern: &[Token], change: impl Fn(Field) -> Field) -> Vec<Token> {
+fn map_fields(pattern: &[PatternPart], change: impl Fn(Field) -> Field) -> Vec<PatternPart> {
     let changed = pattern.iter().map(|&token| match token {
-        Token::Field(field) => Token::Field(change(field)),
-        Token::Text(_) => token,
+        PatternPart::Field(field) => PatternPart::Field(change(field)),
+        PatternPart::Text(_) => token,
     });
     changed.collect()
 }
 
 /// Puts two patterns in the places `{0}` and `{1}` of a third.
-fn fill(mut template: &[Token], first: &[Token], second: &[Token]) -> Vec<Token> {
+fn fill(mut template: &[PatternPart], first: &[PatternPart], second: &[PatternPart]) -> Vec<PatternPart> {
     let mut filled = Vec::new();
     loop {
         template = match template {
-            [Token::Text('{'), Token::Text(place), Token::Text('}'), rest @ ..] => {
+            [PatternPart::Text('{'), PatternPart::Text(place), PatternPart::Text('}'), rest @ ..] => {
                 filled.extend(if *place == '0' { first } else { second });
                 rest
             }

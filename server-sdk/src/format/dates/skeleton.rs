@@ -51,23 +51,23 @@ impl Field {
 
 /// A piece of a pattern.
 #[derive(Clone, Copy)]
-pub(in crate::format) enum Token {
+pub(in crate::format) enum PatternPart {
     Field(Field),
     Text(char),
 }
 
 /// Reads a pattern such as `d 'de' MMMM`.
-pub(in crate::format) fn tokens(pattern: &str) -> Vec<Token> {
+pub(in crate::format) fn tokens(pattern: &str) -> Vec<PatternPart> {
     let (mut tokens, mut is_quoted) = (Vec::new(), false);
     let mut characters = pattern.chars().peekable();
     while let Some(letter) = characters.next() {
         if letter == '\'' && characters.next_if_eq(&'\'').is_none() {
             is_quoted = !is_quoted;
         } else if is_quoted || !letter.is_ascii_alphabetic() {
-            tokens.push(Token::Text(letter));
+            tokens.push(PatternPart::Text(letter));
         } else {
             let repeats = std::iter::from_fn(|| characters.next_if_eq(&letter)).count();
-            tokens.push(Token::Field(Field { letter, width: 1 + repeats as u8 }));
+            tokens.push(PatternPart::Field(Field { letter, width: 1 + repeats as u8 }));
         }
     }
     tokens
@@ -78,10 +78,10 @@ pub(in crate::format) fn tokens(pattern: &str) -> Vec<Token> {
 pub(super) struct Skeleton(pub(super) [Option<Field>; KINDS.len()]);
 
 impl Skeleton {
-    pub(super) fn of_pattern(pattern: &[Token]) -> Self {
+    pub(super) fn of_pattern(pattern: &[PatternPart]) -> Self {
         Self::of(pattern.iter().filter_map(|token| match token {
-            Token::Field(field) => Some(*field),
-            Token::Text(_) => None,
+            PatternPart::Field(field) => Some(*field),
+            PatternPart::Text(_) => None,
         }))
     }
 

@@ -7,7 +7,7 @@ use arc_swap::ArcSwap;
 use icu_plurals::{PluralCategory, PluralOperands};
 use server_sdk_syntax::style::NumberingSystem;
 
-use super::plural::Rules;
+use super::plural::Plurals;
 use super::symbols::Symbols;
 use crate::format::Failure;
 #[cfg(feature = "units")]
@@ -19,8 +19,8 @@ const MEMO_SIZE: usize = 64;
 
 pub(crate) struct Formatter {
     locale: Locale,
-    cardinal: OnceLock<Option<Rules>>,
-    ordinal: OnceLock<Option<Rules>>,
+    cardinal: OnceLock<Option<Plurals>>,
+    ordinal: OnceLock<Option<Plurals>>,
     symbols: OnceLock<Result<Box<Symbols>, Failure>>,
     #[cfg(feature = "units")]
     units: OnceLock<Entries>,
@@ -46,9 +46,9 @@ impl Formatter {
         &self.locale
     }
 
-    pub(in crate::format) fn rules(&self, ordinal: bool) -> Option<&Rules> {
+    pub(in crate::format) fn rules(&self, ordinal: bool) -> Option<&Plurals> {
         let rules = if ordinal { &self.ordinal } else { &self.cardinal };
-        rules.get_or_init(|| Rules::new(&self.locale, ordinal)).as_ref()
+        rules.get_or_init(|| Plurals::new(&self.locale, ordinal)).as_ref()
     }
 
     pub(in crate::format) fn category_of(&self, operands: PluralOperands, ordinal: bool) -> &'static str {

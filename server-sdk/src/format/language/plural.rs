@@ -12,13 +12,13 @@ use crate::locale::Locale;
 
 const CATEGORIES: [&str; 5] = ["zero", "one", "two", "few", "many"];
 
-pub(in crate::format) struct Rules {
+pub(in crate::format) struct Plurals {
     pub(in crate::format) general: PluralRules,
     /// The same rules as they were read. ICU4X decodes its packed form of them for each number.
     written: Vec<(&'static str, Rule)>,
 }
 
-impl Rules {
+impl Plurals {
     pub(in crate::format) fn new(locale: &Locale, ordinal: bool) -> Option<Self> {
         let (entries, kind) = (PLURALS.entries(locale), if ordinal { "ordinal" } else { "cardinal" });
         let rules =

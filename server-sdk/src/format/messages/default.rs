@@ -28,10 +28,10 @@ pub(crate) struct DefaultText {
     /// Empty if the text is in the app's default locale.
     pub(in crate::format) locale: String,
     pub(super) snippets: Vec<Snippet>,
-    compiled: OnceLock<Compiled>,
+    compiled: OnceLock<ParsedTexts>,
 }
 
-struct Compiled {
+struct ParsedTexts {
     patterns: HashMap<String, Pattern>,
     formatter: Option<Formatter>,
 }
@@ -71,10 +71,10 @@ impl DefaultText {
         self.compiled().patterns.get(key)
     }
 
-    fn compiled(&self) -> &Compiled {
+    fn compiled(&self) -> &ParsedTexts {
         self.compiled.get_or_init(|| {
             let parse = |snippet: &Snippet| Some((snippet.key().to_owned(), snippet.parse().ok()?));
-            Compiled {
+            ParsedTexts {
                 patterns: self.snippets.iter().filter_map(parse).collect(),
                 formatter: self.locale.parse().ok().map(Formatter::new),
             }

@@ -18,7 +18,7 @@ const FORMAT: u32 = 1;
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Message")]
 struct StoredMessage {
-    format: Format,
+    format: FormatVersion,
     key: String,
     args: BTreeMap<String, StoredValue>,
     default: Option<StoredDefault>,
@@ -26,7 +26,7 @@ struct StoredMessage {
 
 #[derive(Serialize, Deserialize)]
 #[serde(try_from = "u32")]
-struct Format(u32);
+struct FormatVersion(u32);
 
 #[derive(Serialize, Deserialize)]
 struct StoredDefault {
@@ -62,7 +62,7 @@ impl<'de> Deserialize<'de> for Message<'_> {
     }
 }
 
-impl TryFrom<u32> for Format {
+impl TryFrom<u32> for FormatVersion {
     type Error = String;
 
     fn try_from(format: u32) -> Result<Self, String> {
@@ -82,7 +82,7 @@ impl StoredMessage {
             texts: text.snippets.iter().map(|Snippet(members)| members.clone()).collect(),
         };
         Self {
-            format: Format(FORMAT),
+            format: FormatVersion(FORMAT),
             key: message.key().to_owned(),
             args: message
                 .args()

@@ -13,7 +13,7 @@ use tokio::sync::oneshot;
 use tracing::Span;
 
 use super::caching;
-use super::response::{Contents, ResponseHeaders};
+use super::response::{Batching, ResponseHeaders};
 use crate::error::RpcError;
 use crate::i18n::RequestLocale;
 use crate::rpc::name::ProcedureName;
@@ -173,7 +173,7 @@ impl RequestHead {
     }
 
     /// Gives `response` the headers that have been set, and makes it a 304 if they allow that.
-    pub(crate) fn finish(&self, response: &mut Response<impl Body + Default>, contents: Contents) {
+    pub(crate) fn finish(&self, response: &mut Response<impl Body + Default>, contents: Batching) {
         let (headers, has_failure) = {
             let mut set = self.response_headers();
             (set.take(contents, self.headers()), set.has_failure)
@@ -189,7 +189,7 @@ impl RequestHead {
     /// For a socket, whose response has left before it has a head.
     #[cfg(feature = "websocket")]
     pub(crate) fn already_answered(self) -> Self {
-        self.response_headers().take(Contents::OneCall, self.headers());
+        self.response_headers().take(Batching::OneCall, self.headers());
         self
     }
 

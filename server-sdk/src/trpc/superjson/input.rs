@@ -54,7 +54,7 @@ pub(in crate::trpc) fn unwrap(
         _ => {}
     }
     let room = (*allowance).min(wrapped.len().saturating_mul(MAX_GROWTH) + SLACK).max(wrapped.len());
-    let mut writer = Writer { marks: &marks.by_value, out: String::new(), skipped: 0, room, limits };
+    let mut writer = Rewriter { marks: &marks.by_value, out: String::new(), skipped: 0, room, limits };
     let written = writer.value(json, 0);
     *allowance = allowance.saturating_sub(writer.out.len() + writer.skipped);
     written.map(|()| writer.out.into())
@@ -99,7 +99,7 @@ impl<'j> Marks<'j> {
     }
 }
 
-struct Writer<'w, 'j> {
+struct Rewriter<'w, 'j> {
     marks: &'w HashMap<u32, Mark<'j>>,
     out: String,
     /// Members that were left out. They cost time, so they count against the room too.
@@ -108,7 +108,7 @@ struct Writer<'w, 'j> {
     limits: &'w Limits,
 }
 
-impl<'j> Writer<'_, 'j> {
+impl<'j> Rewriter<'_, 'j> {
     fn value(&mut self, value: Json<'j>, depth: usize) -> Result<(), RpcError> {
         if depth > self.limits.json_depth {
             return Err(Refusal::TOO_DEEP.with(self.limits.json_depth));

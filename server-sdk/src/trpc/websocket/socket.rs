@@ -15,7 +15,7 @@ use http::request::Parts;
 use super::connection::Io;
 use super::frames::{Outgoing, Replies};
 use super::message::{self, Action, Id, Request};
-use super::wire::{Event, Wire};
+use super::wire::{Incoming, Wire};
 use crate::error::{ErrorCode, Refusal, RpcError};
 use crate::i18n::RequestLocale;
 use crate::rpc::{AppState, ProcedureKind, RequestHead};
@@ -174,8 +174,8 @@ impl Socket {
                 () = sleep(patience) => self.wire.next(may_read).now_or_never(),
             };
             match event {
-                Some(Event::Message(message)) if !self.answer_ping(&message) => self.begin(&message).await,
-                Some(Event::Ended) => return,
+                Some(Incoming::Message(message)) if !self.answer_ping(&message) => self.begin(&message).await,
+                Some(Incoming::Ended) => return,
                 _ => {}
             }
         }
@@ -299,8 +299,8 @@ impl Socket {
     async fn receive(&mut self) -> Option<Bytes> {
         loop {
             match self.wire.next(true).await {
-                Event::Message(message) if !self.answer_ping(&message) => return Some(message),
-                Event::Ended => return None,
+                Incoming::Message(message) if !self.answer_ping(&message) => return Some(message),
+                Incoming::Ended => return None,
                 _ => {}
             }
         }

@@ -24,7 +24,7 @@ const MAX_BACKLOG: usize = 64 << 10;
 /// The least that a frame adds to its payload.
 const FRAME_HEAD: usize = 2;
 
-pub(super) enum Event {
+pub(super) enum Incoming {
     Message(Bytes),
     /// All that was queued has been written, or a ping or a pong has arrived.
     Progress,
@@ -77,11 +77,11 @@ impl Wire {
     }
 
     /// Writes what is queued and, if it may, reads, until either has news. Nothing is lost if this future is dropped.
-    pub(super) async fn next(&mut self, may_read: bool) -> Event {
+    pub(super) async fn next(&mut self, may_read: bool) -> Incoming {
         poll_fn(|cx| {
             if !self.is_flushed() && self.stream.poll_flush_unpin(cx).is_ready() {
                 self.backlog = 0;
-                return Poll::Ready(Event::Progress);
+                return Poll::Ready(Incoming::Progress);
             }
             if self.is_backed_up() || !may_read {
                 return Poll::Pending;
@@ -90,18 +90,18 @@ impl Wire {
                 Some(Ok(Message::Ping(payload))) => {
                     // tungstenite has queued the pong.
                     self.backlog += FRAME_HEAD + payload.len();
-                    Event::Progress
+                    Incoming::Progress
                 }
-                Some(Ok(Message::Pong(_))) => Event::Progress,
-                Some(Ok(Message::Close(_))) | None => Event::Ended,
-                Some(Ok(message)) => Event::Message(message.into_data()),
+                Some(Ok(Message::Pong(_))) => Incoming::Progress,
+                Some(Ok(Message::Close(_))) | None => Incoming::Ended,
+                Some(Ok(message)) => Incoming::Message(message.into_data()),
                 Some(Err(error)) => {
                     self.close_code = match error {
                         Error::Capacity(_) => CloseCode::Size,
                         Error::Utf8(_) => CloseCode::Invalid,
                         _ => CloseCode::Protocol,
                     };
-                    Event::Ended
+                    Incoming::Ended
                 }
             })
         })
