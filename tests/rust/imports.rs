@@ -108,6 +108,8 @@ impl Crate {
                     &after[after.iter().position(|token| *token == ")").unwrap()..]
                 }
                 ["use", ..] => self.read_path(&module, Vec::new(), after, true),
+                // The paths in generated code are those of the crate that gets it.
+                ["quote" | "quote_spanned", "!", after @ ..] => after_group(after),
                 // A macro's body runs in the module that calls it.
                 ["$", "crate", "::", _, after @ ..] => after,
                 [_, "::", ..] if is_word(first) => self.read_path(&module, Vec::new(), rest, false),
@@ -189,6 +191,16 @@ impl Crate {
 /// A macro and a type can share a name, so a chain of aliases can come back to its start.
 const MAX_RELAYS: usize = 16;
 
+/// The tokens after the brackets that `tokens` opens with.
+fn after_group<'t, 's>(tokens: &'t [&'s str]) -> &'t [&'s str] {
+    let mut depth = 0;
+    let end = tokens.iter().position(|token| {
+        depth += i32::from(matches!(*token, "(" | "[" | "{")) - i32::from(matches!(*token, ")" | "]" | "}"));
+        depth == 0
+    });
+    &tokens[end.unwrap() + 1..]
+}
+
 fn child(module: &[String], name: &str) -> Module {
     [module, &[name.to_owned()]].concat()
 }
@@ -239,7 +251,7 @@ fn a_circle_is_found_however_its_imports_are_spelt() {
     const ROOT: &str = "extern crate self as me; mod a; mod b; pub use b::{Thing as Renamed, Thing};";
     const CIRCLE: &[&str] = &["a -> b -> a"];
     // The code of `a::inner`, while `b` imports from `a`.
-    let rows: [(&str, &[&str]); 15] = [
+    let rows: [(&str, &[&str]); 17] = [
         ("use crate::b::Thing;", CIRCLE),
         ("use crate::{a::Sibling, b::{self, Thing},};", CIRCLE),
         ("use super::super::b::*;", CIRCLE),
@@ -250,6 +262,8 @@ fn a_circle_is_found_however_its_imports_are_spelt() {
         ("fn f() { crate::shout!(); }", CIRCLE),
         ("mod deep { use super::super::super::b; }", CIRCLE),
         (r#"fn f<'a>() { ('"', '\'', '{'); crate::b::make(); "" }"#, CIRCLE),
+        ("fn f() { quote! { mod m { use crate::b; } }; crate::b::make(); }", CIRCLE),
+        ("fn f() { quote! { mod m { use crate::b; } } }", &[]),
         ("use super::Parent;", &["a -> a::inner -> a"]),
         ("use super::Sibling; pub(in crate::a) fn f() {}", &[]),
         ("use b::Thing; use ::b::Other; use anyhow::anyhow;", &[]),

@@ -1,5 +1,6 @@
-//! The direction of imports, in the SDK and in the command line.
+//! The shape of the source: the direction of imports, and the size and names of folders.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use crate::imports::{Crate, Import, cycles, name};
@@ -26,6 +27,39 @@ const ABOVE: &str = "__private";
 
 fn source_of(package: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(package).join("src")
+}
+
+/// The most files that a folder holds side by side.
+const MAX_FILES: usize = 16;
+
+/// The only circles of imports, by crate.
+const CIRCLES: [(&str, &str); 10] = [
+    // The interface stands in the file that chooses among its implementations.
+    ("server-sdk", "cache::scheduler -> cache::scheduler::inline -> cache::scheduler"),
+    ("server-sdk", "cache::scheduler -> cache::scheduler::per_request -> cache::scheduler"),
+    ("server-sdk", "cache::scheduler -> cache::scheduler::resident -> cache::scheduler"),
+    // A tree and its node types: a value can be a message, whose arguments are values.
+    (
+        "server-sdk",
+        "format::messages::args -> format::messages::value -> format::messages::message -> format::messages::args",
+    ),
+    ("server-sdk", "format::messages::message -> format::messages::value -> format::messages::message"),
+    ("server-sdk", "format::messages::money -> format::messages::value -> format::messages::money"),
+    ("server-sdk", "format::messages::time -> format::messages::value -> format::messages::time"),
+    // Public types that hand out one another: `ServerI18n::request_locale` and `RequestLocale::i18n`.
+    ("server-sdk", "i18n::instance -> i18n::request -> i18n::instance"),
+    // A request keeps its translator, and a translator tells its request which languages it has used.
+    ("server-sdk", "i18n::request -> i18n::translator -> i18n::request"),
+    // A tree and its node type: one of i18next's formats holds the format that it stands for.
+    ("server-sdk-syntax", "ast -> intl_format -> ast"),
+];
+
+fn packages() -> Vec<String> {
+    let folders = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("..")).unwrap();
+    let names = folders.map(|folder| folder.unwrap().file_name().to_string_lossy().into_owned());
+    let mut packages: Vec<_> = names.filter(|name| name.starts_with("server-sdk")).collect();
+    packages.sort();
+    packages
 }
 
 fn height(module: &[String]) -> usize {
@@ -59,9 +93,36 @@ fn a_module_imports_only_from_the_rows_below_it() {
 }
 
 #[test]
-fn the_modules_of_the_command_line_form_no_circle() {
-    let circles = cycles(&source_of("server-sdk-cli"));
-    assert!(circles.is_empty(), "{circles:#?}");
+fn no_files_import_each_other_in_a_circle_but_those_listed() {
+    let mut found = Vec::new();
+    for package in packages() {
+        found.extend(cycles(&source_of(&package)).into_iter().map(|circle| format!("{package}: {circle}")));
+    }
+    assert_eq!(found, CIRCLES.map(|(package, circle)| format!("{package}: {circle}")));
+}
+
+#[test]
+fn no_source_folder_has_more_than_sixteen_files() {
+    let mut counts = BTreeMap::<PathBuf, usize>::new();
+    for entry in packages().iter().flat_map(|package| walkdir::WalkDir::new(source_of(package))) {
+        let entry = entry.unwrap();
+        if entry.file_type().is_file() {
+            *counts.entry(entry.path().parent().unwrap().to_owned()).or_default() += 1;
+        }
+    }
+    assert!(counts.contains_key(&source_of("server-sdk")));
+    counts.retain(|_, count| *count > MAX_FILES);
+    assert!(counts.is_empty(), "{counts:#?}");
+}
+
+#[test]
+fn no_module_has_a_name_that_says_nothing() {
+    for package in packages() {
+        for file in Crate::read(&source_of(&package)).files() {
+            let is_vague = |part: &String| ["utils", "helpers", "common", "manager"].contains(&part.as_str());
+            assert!(!file.iter().any(is_vague), "{package}: {}", name(file));
+        }
+    }
 }
 
 #[test]
