@@ -21,7 +21,7 @@ pub(crate) mod text;
 mod validator;
 
 pub use self::contract::Input;
-pub use self::encoding::Encoding;
+pub(crate) use self::encoding::Encoding;
 pub use self::form::Binary;
 pub use self::form_data::{FormData, FormField};
 #[cfg(feature = "garde")]
