@@ -1,5 +1,5 @@
-// Holds plurals, numbers and dates against Node's Intl. With INTL_LOCALES=all the grid takes every language, and
-// with INTL_SHOW=n it prints n differences.
+// Holds plurals, numbers and dates against Node's Intl. With INTL_LOCALES=all the differences in every other language
+// are counted too, and with INTL_SHOW=n it prints n differences.
 import assert from "node:assert/strict";
 import test from "node:test";
 import { IntlMessageFormat } from "intl-messageformat";
@@ -74,14 +74,41 @@ async function compare(t, syntax, styles, locales) {
 const isSame = ({ got, want }) => got.replaceAll("\u202f", " ") === want.replaceAll("\u202f", " ");
 const digitsAndSigns = (text) => text.match(/\p{N}+|[-+−%٪()]/gu)?.join(" ");
 
-/** What is left comes from other releases of CLDR: chiefly the names of zones, and Korean for AM and PM. */
-function hold(t, results, share) {
+/** Each known difference: its locales, the styles that have it, what Node writes, and what we write in its place. */
+const EXCEPTIONS = [
+  // Node has another release of CLDR, in which zones and the halves of the day have other names.
+  ["fr", /time|jmz/, "UTC", "TU"],
+  ["ar ar-EG", /time|jmz/, "UTC", "التوقيت العالمي"],
+  ["bn", /time|jmz/, "UTC", "ইউটিসি"],
+  ["ko", /date|time/, "AM", "오전"],
+  ["ko", /date|time/, "PM", "오후"],
+  ["ckb", /zzzz|timeStyle: full/, " +", " \u200f+"],
+  ["uk", /New_York/, "північноамериканським східним стандартним часом", "східним стандартним часом (EST)"],
+  ["uk", /New_York/, "північноамериканським східним літнім часом", "східним літнім часом (EDT)"],
+  // Where a locale has no name for a zone, Node gives the offset, and ICU4X the city with a mark for standard or summer time.
+  ["gsw", /New_York/, "GMT-05:00", "New York (+0)"],
+  ["gsw", /New_York/, "GMT-04:00", "New York (+1)"],
+  ["ckb", /New_York/, "گرینیچ -٠٥:٠٠", "کاتی New York فەرمی"],
+  ["ckb", /New_York/, "گرینیچ -٠٤:٠٠", "کاتی New York هاوینە"],
+  // With Arabic digits in a locale that does not use them, Node has signs of that locale's own, and we have the usual ones.
+  ["sv", /numberingSystem: arab/, "\u00a0", "٬"],
+  ["sv", /numberingSystem: arab/, "−", "-"],
+  ["ko", /numberingSystem: arab/, "\u200f-", "\u061c-"],
+  ["zh-TW", /numberingSystem: arab/, "-", "\u061c-"],
+  // After a compact number, the unit has another plural form.
+  ["ar ar-EG", /unit\/day .*compact-long/, "يومًا", "يوم"],
+];
+
+const isKnown = ({ locale, message, got, want }) =>
+  EXCEPTIONS.some(([locales, styles, theirs, ours]) => locales.split(" ").includes(locale) && styles.test(message) && isSame({ got, want: want.replaceAll(theirs, ours) }));
+
+/** In the grid's locales, each text must be Node's, or differ from it exactly as an exception says. */
+function hold(t, results) {
   const different = results.filter((result) => !isSame(result));
   const wrong = different.filter(({ got, want }) => digitsAndSigns(got) !== digitsAndSigns(want));
   t.diagnostic(`${results.length} cases: ${different.length} differ in their text, ${wrong.length} in digits or signs`);
   for (const result of different.slice(0, Number(process.env.INTL_SHOW ?? 0))) t.diagnostic(JSON.stringify(result));
-  assert.ok(wrong.length <= results.length * 0.002, JSON.stringify(wrong.slice(0, 20), null, 1));
-  assert.ok(different.length <= results.length * (1 - share), JSON.stringify(different.slice(0, 20), null, 1));
+  assert.deepEqual(different.filter((result) => GRID.includes(result.locale) && !isKnown(result)).slice(0, 20), []);
 }
 
 test("every language has Intl's plural and ordinal categories", async (t) => {
@@ -97,23 +124,23 @@ test("every language has Intl's plural and ordinal categories", async (t) => {
 
 test("number styles read as in intl-messageformat", async (t) => {
   const styles = ["", ", integer", ", percent", ...NUMBER_SKELETONS.map((skeleton) => `, ::${skeleton}`)];
-  hold(t, await compare(t, "icu", styles.map((style) => icu(`{v, number${style}}`, NUMBERS)), LOCALES), 0.99);
+  hold(t, await compare(t, "icu", styles.map((style) => icu(`{v, number${style}}`, NUMBERS)), LOCALES));
 });
 
 test("date and time styles read as in intl-messageformat", async (t) => {
   const styles = ["date", "time", ...LENGTHS.flatMap((length) => [`date, ${length}`, `time, ${length}`]), ...DATE_SKELETONS.map((skeleton) => `date, ::${skeleton}`)];
-  hold(t, await compare(t, "icu", styles.map((style) => icu(`{v, ${style}}`, DATES, (text) => new Date(text))), LOCALES), 0.97);
+  hold(t, await compare(t, "icu", styles.map((style) => icu(`{v, ${style}}`, DATES, (text) => new Date(text))), LOCALES));
 });
 
 test("options read as in Intl", async (t) => {
   const relative = [{ range: "day", numeric: "auto" }, { range: "hour", style: "short" }, { range: "year", style: "narrow" }].map((options) =>
     i18next("relativetime", options, [-2, -1, 0, 1, 1.5, 5, 1200], (locale) => (v) => new Intl.RelativeTimeFormat(locale, options).format(v, options.range)));
-  hold(t, await compare(t, "i18next", [...NUMBER_OPTIONS.map((options) => numberOptions(options)), ...DATE_OPTIONS.map(dateOptions), ...relative], LOCALES), 0.98);
+  hold(t, await compare(t, "i18next", [...NUMBER_OPTIONS.map((options) => numberOptions(options)), ...DATE_OPTIONS.map(dateOptions), ...relative], LOCALES));
 });
 
 test("every unit reads as in Intl, alone and in a ratio, in each width", async (t) => {
   // Node leaves the hour out of a short `percent-per-hour`.
   const units = Intl.supportedValuesOf("unit").flatMap((unit) => [unit, `${unit}-per-hour`, `mile-per-${unit}`]).filter((unit) => unit !== "percent-per-hour");
   const styles = units.flatMap((unit) => ["long", "short", "narrow"].map((unitDisplay) => numberOptions({ style: "unit", unit, unitDisplay }, [1, 2, 5.5])));
-  hold(t, await compare(t, "i18next", styles, ["en", "en-GB", "de", "fr", "pl", "ar", "ja", "zh-TW"]), 0.99);
+  hold(t, await compare(t, "i18next", styles, ["en", "en-GB", "de", "fr", "pl", "ar", "ja", "zh-TW"]));
 });
