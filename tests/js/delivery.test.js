@@ -8,7 +8,7 @@ import { json } from "node:stream/consumers";
 import test from "node:test";
 import { germanError, mockCdn, notify } from "./cdn.js";
 import { collect, connect } from "./clients.js";
-import { binary, cli, eventually, folder, freePort, launch, listening, needed, request, run, sleep, start, stats, write } from "./support.js";
+import { binary, cli, eventually, folder, freePort, launch, listening, needed, request, run, start, stats, write } from "./support.js";
 
 const [nginx, openssl] = [needed("nginx"), needed("openssl")];
 const says = (server, text) => eventually(async () => assert.equal((await germanError(server)).message, text));
@@ -144,10 +144,12 @@ test("memory stays flat over 1,000 publishes", async (t) => {
       await notify(server);
       assert.equal((await germanError(server)).message, `Fehlt ${cdn.version}`);
     }
-    await sleep(100);
-    return (await stats(server)).bytes;
   };
-  const [before, after] = [await publish(50), await publish(1000)];
-  t.diagnostic(`heap bytes: ${before} before, ${after} after`);
-  assert.ok(after < before + 100_000);
+  await publish(50);
+  const before = (await stats(server)).bytes;
+  await publish(1000);
+  await eventually(async () => {
+    const after = (await stats(server)).bytes;
+    assert.ok(after < before + 100_000, `heap bytes: ${before} before, ${after} after`);
+  });
 });

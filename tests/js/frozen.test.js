@@ -1,6 +1,8 @@
 // A process that does not run between requests: the Lambda example on an emulator, stopped and continued by signal.
 import assert from "node:assert/strict";
+import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { once } from "node:events";
+import fs from "node:fs";
 import net from "node:net";
 import test from "node:test";
 import { mockCdn } from "./cdn.js";
@@ -8,7 +10,22 @@ import { connect } from "./clients.js";
 import { binary, eventually, failure, freePort, launch, needed, root, sleep } from "./support.js";
 
 const emulator = needed("cargo-lambda");
-const options = { skip: emulator.skip, timeout: 100_000 };
+const options = { skip: emulator.skip || (!fs.existsSync("/proc/self/task") && "it needs Linux's /proc"), timeout: 100_000 };
+
+/** Waits until every thread of a process is in this state: `T` is stopped, and `S` has nothing to do. */
+const allThreads = ({ pid }, state) =>
+  eventually(() => {
+    for (const thread of fs.readdirSync(`/proc/${pid}/task`)) {
+      assert.equal(fs.readFileSync(`/proc/${pid}/task/${thread}/stat`, "utf8").split(") ").at(-1)[0], state);
+    }
+  });
+
+/** Resolves when `fetch` has written its next request. */
+const nextRequestSent = () =>
+  new Promise((resolve) => {
+    const onSent = () => resolve(unsubscribe("undici:request:bodySent", onSent));
+    subscribe("undici:request:bodySent", onSent);
+  });
 
 async function deploy(t, ttl = 1) {
   const [cdn, port] = [await mockCdn(t), await freePort()];
@@ -36,11 +53,13 @@ async function deploy(t, ttl = 1) {
   /** Freezes the process until it is overdue, and thaws it with a request waiting, as Lambda does. */
   async function afterFreeze(meanwhile) {
     child.kill("SIGSTOP");
-    await sleep(100);
+    await allThreads(child, "T");
     meanwhile();
+    // The length of the freeze is this test's input: the process must find that its clock has moved on.
     await sleep(ttl * 1000 + 1500);
-    const text = missing();
-    await sleep(100);
+    const [sent, text] = [nextRequestSent(), missing()];
+    await sent;
+    await allThreads(api.child, "S");
     child.kill("SIGCONT");
     return text;
   }
@@ -74,6 +93,7 @@ test("a process that keeps running does not wait for a slow refresh", options, a
   const held = [];
   cdn.fault = (_, response) => held.push(response);
   await eventually(() => assert.equal(held.length, 1));
+  // The fetch is held for as long as a freeze lasts above.
   await sleep(2500);
   // A request that thought the process late would have begun a second fetch.
   assert.equal(await missing(), "Fehlt 1");

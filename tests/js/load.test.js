@@ -3,7 +3,7 @@ import { once } from "node:events";
 import net from "node:net";
 import test from "node:test";
 import WebSocket from "ws";
-import { eventually, input, request, sleep, start, stats } from "./support.js";
+import { eventually, input, request, start, stats } from "./support.js";
 
 const IDLE = { count: 1, everyMs: 600_000 };
 
@@ -57,8 +57,9 @@ for (const adapter of ["axum", "actix"]) {
       client.socket.pause();
       await eventually(async () => {
         const { produced } = await stats(server);
-        await sleep(500);
-        assert.ok(produced > 0 && (await stats(server)).produced === produced);
+        assert.ok(produced > 0);
+        // The server gets to run for each of these answers, and so would a stream that had not stopped.
+        for (let round = 0; round < 100; round++) assert.equal((await stats(server)).produced, produced);
       });
       assert.ok((await stats(server)).bytes < before.bytes + (2 << 20));
     });
@@ -66,8 +67,11 @@ for (const adapter of ["axum", "actix"]) {
 
   test(`a mutation on ${adapter} outlives its client`, async (t) => {
     const server = await start(t, "fixture", [adapter]);
-    await request(`${server.url}/hello`);
-    await assert.rejects(request(`${server.url}/trpc/user.slow`, { json: 1500, signal: AbortSignal.timeout(700) }));
+    const client = new AbortController();
+    const left = assert.rejects(request(`${server.url}/trpc/user.slow`, { json: 1500, signal: client.signal }));
+    await eventually(async () => assert.equal((await stats(server)).startedMutations, 1));
+    client.abort();
+    await left;
     await eventually(async () => assert.equal((await stats(server)).finishedMutations, 1));
   });
 
@@ -77,7 +81,10 @@ for (const adapter of ["axum", "actix"]) {
     socket.on("message", (frame) => frames.push(String(frame)));
     const mutation = request(`${server.url}/trpc/user.slow`, { json: 1000 });
     const events = request(`${server.url}/trpc/stream.plain?${input(IDLE)}`);
-    await eventually(async () => assert.equal((await stats(server)).streams, 2));
+    await eventually(async () => {
+      const { streams, startedMutations } = await stats(server);
+      assert.deepEqual([streams, startedMutations], [2, 1]);
+    });
     server.child.kill("SIGINT");
     assert.equal((await mutation).status, 200);
     assert.doesNotMatch((await events).text, /event: return/);

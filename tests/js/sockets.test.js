@@ -1,10 +1,11 @@
 // Connections that close early, fall silent, or are in use at shutdown.
 import assert from "node:assert/strict";
+import { once } from "node:events";
 import net from "node:net";
 import test from "node:test";
 import WebSocket from "ws";
 import { collect, connect, open } from "./clients.js";
-import { eventually, failure, listen, sleep, start, stats } from "./support.js";
+import { eventually, failure, listen, start, stats } from "./support.js";
 
 const IDLE = { count: 1, everyMs: 600_000 };
 const range = (count) => Array.from({ length: count }, (_, index) => index);
@@ -63,7 +64,8 @@ for (const adapter of ["axum", "actix"]) {
     for (const socket of [alive, mute]) socket.call(1, "subscription", "stream.plain", IDLE);
     busy.call(1, "subscription", "stream.plain", { count: 1e6, everyMs: 50 });
     await eventually(() => assert.deepEqual([mute.readyState, busy.readyState], [WebSocket.CLOSED, WebSocket.CLOSED]));
-    await sleep(500);
+    await eventually(async () => assert.equal((await stats(server)).streams, 1));
+    await once(alive, "ping", { signal: AbortSignal.timeout(20_000) });
     assert.deepEqual([(await stats(server)).streams, alive.readyState], [1, WebSocket.OPEN]);
   });
 

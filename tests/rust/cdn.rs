@@ -39,7 +39,9 @@ async fn nothing_is_fetched_before_it_is_needed_or_more_than_once() {
     RpcService::with_state(router, i18n.clone(), ())
         .handle(http::Request::get("/health").body(String::new()).unwrap())
         .await;
-    tokio::time::sleep(std::time::Duration::from_millis(100)).await;
+    // A fetch that had begun by now would arrive before a later instance has made its two in a row.
+    let other = MockCdn::start(whole_files()).await;
+    assert_eq!(create_server_i18n(&other.url, "en").unwrap().get_translator("en").await.t("k"), "en");
     assert_eq!(cdn.take_log(), NONE);
 
     assert_eq!(i18n.get_languages().await[1].native_name(), "Brasileiro");
