@@ -10,7 +10,7 @@ use crate::limits::Limits;
 /// What a handler can take as its input. This trait is sealed.
 ///
 /// It is implemented for every type that is `DeserializeOwned + JsonSchema`, for such a type in `Valid` or
-/// `Garde`, and for [`FormData`] and [`Binary`]. A handler that has no input parameter takes `()`.
+/// `Garde`, and for [`FormData`](super::FormData) and [`Binary`](super::Binary). A handler that has no input parameter takes `()`.
 ///
 /// Input that does not decode never reaches the handler. The client gets a `BAD_REQUEST` with an issue for each field.
 ///

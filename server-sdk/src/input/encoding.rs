@@ -5,7 +5,7 @@ use schemars::JsonSchema;
 use crate::error::{Refusal, RpcError};
 use crate::schema::InputSchema;
 
-/// How an input is sent. No other crate can name this type, which seals [`Input`].
+/// How an input is sent. No other crate can name this type, which seals [`Input`](super::Input).
 #[derive(Clone, Copy, Debug)]
 pub enum Encoding {
     /// As JSON of this schema.

@@ -173,10 +173,10 @@ impl RequestHead {
     }
 
     /// Gives `response` the headers that have been set, and makes it a 304 if they allow that.
-    pub(crate) fn finish(&self, response: &mut Response<impl Body + Default>, contents: Batching) {
+    pub(crate) fn finish(&self, response: &mut Response<impl Body + Default>, batching: Batching) {
         let (headers, has_failure) = {
             let mut set = self.response_headers();
-            (set.take(contents, self.headers()), set.has_failure)
+            (set.take(batching, self.headers()), set.has_failure)
         };
         let Some(headers) = headers else { return };
         response.headers_mut().extend(headers);

@@ -90,10 +90,10 @@ impl ResponseHeaders {
     }
 
     /// The headers to send in answer to `request`. Any that are set after this come too late.
-    pub(super) fn take(&mut self, contents: Batching, request: &HeaderMap) -> Option<HeaderMap> {
+    pub(super) fn take(&mut self, batching: Batching, request: &HeaderMap) -> Option<HeaderMap> {
         self.have_left = true;
         let Set { mut all, for_caches } = *self.set.take()?;
-        let has_only_results = !self.has_failure && contents != Batching::StreamedBatch;
+        let has_only_results = !self.has_failure && batching != Batching::StreamedBatch;
         if for_caches.is_empty() || has_only_results && self.calls == 1 {
             return Some(all);
         }
@@ -108,9 +108,9 @@ impl ResponseHeaders {
             caching::combine(&mut all, &Vec::from_iter((0..self.calls).map(as_if_alone)), request);
             return Some(all);
         }
-        caching::forbid(&mut all, for_caches.values(), contents == Batching::StreamedBatch);
+        caching::forbid(&mut all, for_caches.values(), batching == Batching::StreamedBatch);
         // An error that is the whole response can say how long it holds.
-        if let (Batching::OneCall, Some(own)) = (contents, for_caches.get(&Author::Error)) {
+        if let (Batching::OneCall, Some(own)) = (batching, for_caches.get(&Author::Error)) {
             all.extend(own.clone());
         }
         Some(all)
