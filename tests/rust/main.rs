@@ -41,6 +41,7 @@ mod rich;
 mod right_fields;
 mod router;
 mod rules;
+mod send;
 mod stored;
 mod syntaxes;
 mod telemetry;
