@@ -1,196 +1,81 @@
-// Lists a workspace's public API, with one line for each thing that a user's code can rely on.
-/** @import { Crate, Impl, Item, Shape } from "./rustdoc.js" */
-/** @import { Exports } from "./exports.js" */
-import { isHidden } from "./exports.js";
-import { Scope, unknown } from "./signature.js";
+// Lists a workspace's public API with `public-api`, in lines that stay the same when private code moves.
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
 
 /**
- * @typedef {object} Line
- * @property {string} item The path that it is about.
+ * @typedef {object} Line One thing that a user's code can rely on.
+ * @property {string} item The name of the type, trait, function or macro that it belongs to.
  * @property {string} text
- * @property {string} [breaks] The line whose users must change their code when this one is added.
  */
 
-/** Traits that stable code cannot depend on. */
-const UNUSABLE = /^core::.*::(Drop|Freeze|UnsafeUnpin|TrivialClone)$/;
+/** Traits that stable code cannot depend on, and the absence of a trait. */
+const UNUSABLE = /^impl.* (!core::|core::\S*::(Drop|Freeze|UnsafeUnpin|TrivialClone) for)/;
+const UNNAMEABLE_TRAIT = /^impl(<.*>)? _(<.*>)? for /;
 
-/** @param {Item} item */
-const isExhaustive = (item) => !item.attrs.includes("non_exhaustive");
+/** The lines of one file of rustdoc's JSON. @param {string} lister @param {string} file */
+function listCrate(lister, file) {
+  const { index } = JSON.parse(fs.readFileSync(file, "utf8"));
+  /** @type {[number, number | null, string][]} */
+  const rows = JSON.parse(execFileSync(lister, [file], { encoding: "utf8", maxBuffer: Infinity }));
+  const parents = new Map(rows.map(([id, parent]) => [id, index[parent ?? -1]]));
+  const texts = new Map(rows.map(([id, , text]) => [id, text]));
+  /** The outermost item around this one that is not a module. @param {any} item @returns {any} */
+  const ownerOf = (item, parent = parents.get(item.id)) => (parent && !parent.inner.module ? ownerOf(parent) : item);
 
-/** Whether each implementation must write this item of a trait. @param {Item} item */
-const isRequired = ({ inner }) => inner.function?.has_body === false || inner.assoc_const?.value === null || inner.assoc_type?.type === null;
+  return rows.filter(([, , text]) => !UNUSABLE.test(text)).flatMap(([id, , text]) => {
+    const [item, owner] = [index[id], ownerOf(index[id])];
+    // A trait's methods and their signatures follow from the line that says it is implemented.
+    if (item.inner.function && parents.get(id)?.inner.impl?.trait) return [];
+    // The bounds of an inherent `impl` belong to each of its methods.
+    if (item.inner.impl?.trait === null) return [];
+    const context = parents.get(id)?.inner.impl ? ` in ${texts.get(parents.get(id).id)}` : "";
+    // Users cannot tell whether private fields have names, or how many there are.
+    if (item.inner.struct) text = text.replace(/\(_(, _)*\)/, "");
+    const name = owner.name ?? owner.inner.use?.name ?? "";
+    return [text + context, ...unlisted(item, index).map((fact) => `${text} ${fact}`)].map((line) => ({ item: name, text: line, isOwner: item === owner }));
+  });
+}
 
-/** The ids of the types and traits in a piece of JSON. @param {unknown} node */
-const mentions = (node) => [...JSON.stringify(node).matchAll(/"id":(\d+)/g)].map(([, id]) => Number(id));
+/** What users rely on and `public-api` does not print: lists to which nothing may be added, and a macro's rules. @param {any} item @param {any} index @returns {string[]} */
+function unlisted({ inner, attrs }, index) {
+  /** @param {number[]} ids */
+  const names = (ids) => `[${ids.map((id) => index[id].name).sort().join(", ")}]`;
+  if (inner.macro) return inner.macro.split("\n").slice(1, -1).join(" ").replaceAll(/\s+/g, " ").split("=> { ... };").slice(0, -1).map((/** @type {string} */ rule) => `takes ${rule.trim()}`);
+  if (inner.trait) {
+    /** @param {number} id */
+    const isRequired = (id) => index[id].inner.function?.has_body === false || index[id].inner.assoc_const?.value === null || index[id].inner.assoc_type?.type === null;
+    return [`requires ${names(inner.trait.items.filter(isRequired))}`, ...(inner.trait.is_dyn_compatible ? ["is dyn compatible"] : [])];
+  }
+  const kind = (inner.struct ?? inner.variant)?.kind;
+  const whole = inner.enum ?? kind?.plain ?? kind?.struct ?? (kind && { fields: kind.tuple ?? [] });
+  if (!whole || attrs.includes("non_exhaustive") || whole.has_stripped_fields || whole.has_stripped_variants || whole.fields?.includes(null)) return [];
+  return [`has only ${names(whole.variants ?? whole.fields)}`];
+}
 
 /**
- * With `known`, the paths of an earlier release, types go by the names that they had there. One that had none is `_`.
- * @param {Exports} exports @param {Set<string>} [known] @returns {Line[]}
+ * The API of the `promised` crates with one set of features. Types go by the `known` names, those of a release.
+ * @param {string} lister @param {string} folder @param {string} features @param {string[]} promised @param {Set<string>} [known]
+ * @returns {Line[]}
  */
-export function listApi(exports, known) {
-  const lists = new Map([...exports.crates.values()].map((crate) => [crate, new Lister(exports, crate, known)]));
-  const named = exports.all.flatMap(({ path, key, crate, item }) => {
-    const list = crate && lists.get(crate);
-    return list && item ? [...list.item(path, item)] : [{ item: path, text: `use ${key} as ${path}` }];
-  });
-  return [...named, ...[...lists.values()].flatMap((list) => [...list.impls()])];
-}
+export function listApi(lister, folder, features, promised, known) {
+  const crates = fs.readdirSync(folder).filter((file) => file.endsWith(".json")).map((file) => path.basename(file, ".json"));
+  /** @param {string} name */
+  const list = (name) => listCrate(lister, [path.join(folder, features, `${name}.json`)].find(fs.existsSync) ?? path.join(folder, `${name}.json`));
+  const own = promised.flatMap(list);
 
-/** Lists the items of one crate. */
-class Lister {
-  /** @param {Exports} exports @param {Crate} crate @param {Set<string>} [known] */
-  constructor(exports, crate, known) {
-    this.exports = exports;
-    this.crate = crate;
-    this.known = known;
-    this.scope = new Scope((id) => this.nameOf(id));
-  }
+  // `public-api` stops at a `pub use` of another crate, so the workspace's other crates are listed for those items.
+  const used = promised.flatMap((name) => Object.values(JSON.parse(fs.readFileSync(path.join(folder, `${name}.json`), "utf8")).index).map((item) => item.inner.use?.source.split("::") ?? []));
+  const borrowed = crates.filter((name) => !promised.includes(name) && used.some(([first]) => first === name))
+    .flatMap((name) => list(name).filter(({ item }) => used.some((source) => source[0] === name && source.at(-1) === item)));
 
-  /** @param {number} id */
-  nameOf(id) {
-    if (!this.exports.isOwn(this.crate, id)) return this.crate.paths[id].path.join("::");
-    return this.exports.pathsOf(this.crate, id).filter((path) => this.known?.has(path) ?? true).sort()[0] ?? "_";
-  }
-
-  /** @param {number[]} ids */
-  visible(ids) {
-    return ids.map((id) => this.crate.index[id]).filter((item) => !isHidden(item));
-  }
-
-  /** @param {string} path @param {Item} item @returns {Generator<Line>} */
-  *item(path, item) {
-    const { inner } = item;
-    const generics = (inner.struct ?? inner.enum ?? inner.trait ?? inner.type_alias)?.generics;
-    const scope = this.scope.with(generics?.params ?? []);
-    const head = generics ? path + scope.params(generics.params) + scope.where(generics) : path;
-    /** @param {string} text */
-    const line = (text) => ({ item: path, text });
-
-    if (inner.module) yield line(`mod ${path}`);
-    else if (inner.variant) yield line(`use variant as ${path}`);
-    else if (inner.type_alias) yield line(`type ${head} = ${scope.type(inner.type_alias.type)}`);
-    else if (inner.static) yield line(`static ${inner.static.is_mutable ? "mut " : ""}${path}: ${scope.type(inner.static.type)}`);
-    else if (inner.macro) yield* macroRules(inner.macro).map((rule) => line(`macro ${path}!${rule}`));
-    else if (inner.proc_macro) yield* ["", ...inner.proc_macro.helpers.map((name) => ` takes #[${name}]`)].map((rest) => line(`${inner.proc_macro?.kind} macro ${path}${rest}`));
-    else if (inner.struct) yield* [line(`struct ${head}`), ...this.fields(path, item, inner.struct.kind, scope)];
-    else if (inner.enum) yield* [line(`enum ${head}`), ...this.variants(path, item, inner.enum.variants, scope)];
-    else if (inner.trait) yield* this.trait(path, item, inner.trait, head, scope);
-    else yield* this.member(path, item, scope);
-  }
-
-  /** A function, constant or associated type. @param {string} path @param {Item} item @param {Scope} outer @returns {Generator<Line>} */
-  *member(path, { inner }, outer, context = "") {
-    const generics = (inner.function ?? inner.assoc_type)?.generics ?? { params: [], where_predicates: [] };
-    const scope = outer.with(generics.params);
-    const head = path + scope.params(generics.params);
-    /** @param {string} text */
-    const line = (text) => ({ item: path, text: text + scope.where(generics) + context });
-
-    if (inner.function) {
-      const { header, sig } = inner.function;
-      yield line(`${header.is_async ? "async " : ""}${header.is_unsafe ? "unsafe " : ""}fn ${head}${scope.signature(sig)}`);
-      if (header.is_const) yield { item: path, text: `fn ${path} is const${context}` };
-    } else if (inner.assoc_type) {
-      const { bounds, type } = inner.assoc_type;
-      yield line(`type ${head}${bounds.length > 0 ? `: ${scope.bounds(bounds)}` : ""}${type ? ` = ${scope.type(type)}` : ""}`);
-    } else {
-      yield line(`const ${head}: ${scope.type((inner.constant ?? inner.assoc_const ?? unknown(inner)).type)}`);
-    }
-  }
-
-  /** @param {string} path @param {Item} owner @param {Shape} shape @param {Scope} scope @returns {Generator<Line>} */
-  *fields(path, owner, shape, scope) {
-    const { tuple, plain, struct } = typeof shape === "string" ? {} : shape;
-    const ids = tuple ?? (plain ?? struct)?.fields ?? [];
-    const fields = this.visible(ids.filter((id) => id !== null));
-    const literal = `${path}${tuple ? "(…)" : typeof shape === "string" ? "" : " {…}"} can be built and matched whole`;
-    if (isExhaustive(owner) && fields.length === ids.length && !(plain ?? struct)?.has_stripped_fields) yield { item: path, text: literal };
-    for (const { name, inner } of fields) {
-      yield { item: `${path}.${name}`, text: `field ${path}.${name}: ${scope.type(inner.struct_field ?? unknown(inner))}`, breaks: literal };
-    }
-  }
-
-  /** @param {string} path @param {Item} owner @param {number[]} ids @param {Scope} scope @returns {Generator<Line>} */
-  *variants(path, owner, ids, scope) {
-    const [variants, closed] = [this.visible(ids), `enum ${path} can be matched without a wildcard`];
-    if (isExhaustive(owner) && variants.length === ids.length) yield { item: path, text: closed };
-    for (const variant of variants) {
-      const [item, { kind, discriminant }] = [`${path}::${variant.name}`, variant.inner.variant ?? unknown(variant)];
-      yield { item, text: `variant ${item}`, breaks: closed };
-      if (discriminant) yield { item, text: `variant ${item} = ${discriminant.value}` };
-      yield* this.fields(item, variant, kind, scope);
-    }
-  }
-
-  /** @param {string} path @param {Item} owner @param {NonNullable<Item["inner"]["trait"]>} trait @param {string} head @param {Scope} scope @returns {Generator<Line>} */
-  *trait(path, owner, trait, head, scope) {
-    const [open, isOpen] = [`trait ${path} can be implemented`, !isSealed(this.exports, this.crate, owner.id)];
-    yield { item: path, text: `${trait.is_unsafe ? "unsafe " : ""}trait ${head}` };
-    if (isOpen) yield { item: path, text: open };
-    if (trait.is_dyn_compatible) yield { item: path, text: `trait ${path} is dyn compatible` };
-    for (const bound of trait.bounds.filter(({ trait_bound }) => !trait_bound || this.exports.isNameable(this.crate, trait_bound.trait.id))) {
-      yield { item: path, text: `trait ${path}: ${scope.bound(bound)}`, breaks: open };
-    }
-    for (const member of this.visible(trait.items)) {
-      const item = `${path}::${member.name}`;
-      for (const line of this.member(item, member, scope)) yield isRequired(member) ? { ...line, breaks: open } : line;
-      if (isOpen && !isRequired(member)) yield { item, text: `${item} has a default` };
-    }
-  }
-
-  /** @returns {Generator<Line>} */
-  *impls() {
-    for (const item of Object.values(this.crate.index)) {
-      const { impl } = item.inner;
-      if (impl && item.crate_id === 0 && !isHidden(item) && this.isPromised(impl)) yield* this.impl(impl);
-    }
-  }
-
-  /** Whether users can reach it, and it follows from no other. @param {Impl} impl */
-  isPromised({ trait, for: type, is_negative, blanket_impl }) {
-    if (is_negative || blanket_impl || (trait && UNUSABLE.test(this.nameOf(trait.id)))) return false;
-    // An unnameable argument of the workspace's own trait is a marker, which the compiler infers.
-    const ids = mentions([type, trait && this.exports.isOwn(this.crate, trait.id) ? { id: trait.id } : trait]);
-    const isExported = (/** @type {number} */ id) => this.exports.isOwn(this.crate, id) && this.exports.isNameable(this.crate, id);
-    return ids.some(isExported) && ids.every((id) => this.exports.isNameable(this.crate, id));
-  }
-
-  /** @param {Impl} impl @returns {Generator<Line>} */
-  *impl({ generics, trait, for: type, items }) {
-    // Users cannot see the order of an impl's parameters, so they are numbered as they are used.
-    const header = JSON.stringify([type, trait]);
-    const params = generics.params.toSorted((a, b) => header.indexOf(`:"${a.name}"`) - header.indexOf(`:"${b.name}"`));
-    const scope = this.scope.with(params).withSelf(type);
-    const text = `impl ${trait ? `${scope.path(trait)} for ` : ""}${scope.type(type)}${scope.where(generics)}`;
-    const owner = type.resolved_path ? this.nameOf(type.resolved_path.id) : scope.type(type);
-    const path = trait ? `<${owner} as ${this.nameOf(trait.id)}>` : owner;
-    if (trait) yield { item: path, text };
-    for (const member of this.visible(items).filter((member) => (trait ? member.inner.assoc_type : member.visibility === "public"))) {
-      if (trait && this.hides(trait.id, member.name)) continue;
-      yield* this.member(`${path}::${member.name}`, member, scope, text === `impl ${owner}` ? "" : ` in ${text}`);
-    }
-  }
-
-  /** Whether a trait hides its item of this name. @param {number} id @param {string} name */
-  hides(id, name) {
-    const found = this.exports.find(this.crate, id);
-    return found?.item.inner.trait?.items.some((member) => found.crate.index[member].name === name && isHidden(found.crate.index[member]));
-  }
-}
-
-/** Whether implementing a trait takes something that is private or hidden. @param {Exports} exports @param {Crate} crate @param {number} id @returns {boolean} */
-function isSealed(exports, crate, id) {
-  const found = exports.find(crate, id);
-  const trait = found?.item.inner.trait;
-  if (!exports.isNameable(crate, id)) return true;
-  if (!found || !trait) return false;
-  const needsHidden = trait.items.some((member) => isHidden(found.crate.index[member]) && isRequired(found.crate.index[member]));
-  return needsHidden || trait.bounds.some(({ trait_bound }) => trait_bound && isSealed(exports, found.crate, trait_bound.trait.id));
-}
-
-/** What each rule of a `macro_rules!` matches. One that begins with `@` is the macro's own. @param {string} source */
-function macroRules(source) {
-  const rules = source.slice(source.indexOf("{") + 1).split(/=>\s*\{ \.\.\. \};/).slice(0, -1);
-  if (rules.length === 0) unknown(source);
-  return rules.map((rule) => rule.replaceAll(/\$\w+\s*:/g, "$_:").replaceAll(/\s+/g, " ").trim()).filter((rule) => !/^.\s*@/.test(rule));
+  // It also names a type by the private module that defines it. Only an item's own line keeps a path, the public one.
+  const names = known ?? new Set([...own, ...borrowed].map(({ item }) => item));
+  const ownType = new RegExp(`\\b(?:${crates.join("|")})::(?:[a-z_]\\w*::)*([A-Z]\\w*)`, "g");
+  /** @param {string} text */
+  const shorten = (text) => text.replaceAll(ownType, (_, name) => (names.has(name) ? name : "_"));
+  return [
+    ...own.filter(({ isOwner }) => isOwner).map(({ item, text }) => ({ item, text: `path ${text.match(/\w+(::\w+)+|\w+$/)?.[0]}` })),
+    ...[...own, ...borrowed].map(({ item, text }) => ({ item, text: shorten(text) })).filter(({ text }) => !UNNAMEABLE_TRAIT.test(text)),
+  ];
 }

@@ -1,11 +1,11 @@
 // Prints what today's API breaks of a release's, and fails if there is any.
-// Usage: check.js RELEASE RELEASE_FOLDER TODAY_FOLDER PACKAGE...
+// Usage: check.js LIST_API RELEASE RELEASE_FOLDER TODAY_FOLDER PACKAGE...
 import fs from "node:fs";
 import { compare } from "./compare.js";
 
-const [release, releaseFolder, todayFolder, ...promised] = process.argv.slice(2);
+const [lister, release, releaseFolder, todayFolder, ...promised] = process.argv.slice(2);
 const allowances = JSON.parse(fs.readFileSync(new URL("compatible.json", import.meta.url), "utf8"))[release] ?? [];
-const { held, breaks } = compare(releaseFolder, todayFolder, promised, allowances);
+const { held, breaks } = compare(lister, releaseFolder, todayFolder, promised, allowances);
 
 for (const { item, message } of breaks) console.error(`${item}: ${message}\n`);
 if (breaks.length > 0) {
