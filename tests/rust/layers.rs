@@ -33,11 +33,7 @@ fn source_of(package: &str) -> PathBuf {
 const MAX_FILES: usize = 16;
 
 /// The only circles of imports, by crate.
-const CIRCLES: [(&str, &str); 10] = [
-    // The interface stands in the file that chooses among its implementations.
-    ("server-sdk", "cache::scheduler -> cache::scheduler::inline -> cache::scheduler"),
-    ("server-sdk", "cache::scheduler -> cache::scheduler::per_request -> cache::scheduler"),
-    ("server-sdk", "cache::scheduler -> cache::scheduler::resident -> cache::scheduler"),
+const CIRCLES: [(&str, &str); 7] = [
     // A tree and its node types: a value can be a message, whose arguments are values.
     (
         "server-sdk",

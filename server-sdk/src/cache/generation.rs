@@ -33,7 +33,7 @@ pub(crate) struct FileView {
 }
 
 impl Generation {
-    /// Whether there is a newer generation. Reading this flag is all that freshness costs a request.
+    /// Whether there is a newer generation.
     #[inline]
     pub(crate) fn is_superseded(&self) -> bool {
         self.is_superseded.load(Ordering::Acquire)

@@ -144,7 +144,10 @@ impl Chain {
     }
 }
 
-/// Each pair of a source, by its index in `offers`, and one of its locales. The SDK's own catalogs are last.
+/// Each pair of a source, by its index in `offers`, and one of its locales. The SDK's own catalogs are the last source.
+///
+/// For `de-CH` with the default `en`, that is `de-CH` and then `de` in each source that has them, each source's nearest
+/// other German, such as `de-AT`, and then `en`.
 fn steps(locale: &Locale, default: &Locale, offers: &[&[Locale]]) -> Vec<(usize, Locale)> {
     let all: Vec<Locale> = offers.concat();
     let mut steps = Vec::new();

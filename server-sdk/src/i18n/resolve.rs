@@ -1,4 +1,7 @@
-//! The one way from a key to its text: along a chain, until a message gives some.
+//! From a key to its text: along a chain, until a message gives some.
+//!
+//! [`Resolver::resolve`] serves every call from outside. A message that is inside another, as an argument or by a
+//! reference, is looked for in the language of the one around it first: see [`Resolver::nest`] and [`Place::refer`].
 
 use super::chain::Chain;
 use super::shared::Shared;
@@ -81,7 +84,9 @@ impl<'r> Resolver<'r> {
     }
 
     fn write_foreign(self, out: &mut Sink<'_>, catalog: &Catalog, lookup: Lookup<'_>) -> bool {
-        let text = catalog.format_foreign(lookup.key, lookup.args);
+        let text = catalog
+            .format_foreign(lookup.key, lookup.args)
+            .filter(|text| text.len() <= self.shared.settings.max_length && !self.is_too_blank(text));
         let keeps_marks = self.shared.settings.isolate;
         text.map(|text| out.push_opaque(&if keeps_marks { text } else { without_isolation(&text) })).is_some()
     }

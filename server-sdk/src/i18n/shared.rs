@@ -64,12 +64,13 @@ impl Shared {
         let current = self.chains.load();
         match &*current {
             Some(chains) if !chains.generation.is_superseded() => read(chains),
-            _ => read(&self.rebuild(Guard::into_inner(current).as_deref())),
+            _ => read(&self.follow_generation(Guard::into_inner(current).as_deref())),
         }
     }
 
+    /// Works out the locales on offer anew, and clears their chains.
     #[cold]
-    fn rebuild(&self, previous: Option<&Chains>) -> Arc<Chains> {
+    fn follow_generation(&self, previous: Option<&Chains>) -> Arc<Chains> {
         let generation = self.cache.generation();
         self.cache.sources.iter().for_each(|source| _ = source.start());
         let of_app =

@@ -35,7 +35,7 @@ use crate::locale::Locale;
 #[derive(Clone)]
 pub struct Translator {
     pub(super) shared: Arc<Shared>,
-    pub(super) chain: Arc<LiveChain>,
+    pub(super) live: Arc<LiveChain>,
     /// Ends in a dot.
     prefix: Option<Arc<str>>,
     zone: Option<TimeZone>,
@@ -89,16 +89,16 @@ impl From<Translation> for String {
 impl Translator {
     pub(super) fn new(
         shared: Arc<Shared>,
-        chain: Arc<LiveChain>,
+        live: Arc<LiveChain>,
         request: Option<RequestLocale>,
         zone: Option<TimeZone>,
     ) -> Self {
-        Self { shared, chain, prefix: None, zone, request }
+        Self { shared, live, prefix: None, zone, request }
     }
 
     /// The locale that it translates into.
     pub fn locale(&self) -> &Locale {
-        self.chain.locale()
+        self.live.locale()
     }
 
     /// The text of a key or a typed message: plain, with tags as written. If there is none, the key.
@@ -218,7 +218,7 @@ impl Translator {
 
     /// Whether the text of `key` is the SDK's own, and not one that the app has put in its place.
     pub(crate) fn is_builtin(&self, key: &str) -> bool {
-        let chain = self.shared.chain(&self.chain);
+        let chain = self.shared.chain(&self.live);
         let first = chain.catalogs.iter().find(|catalog| catalog.find(key, &Args::new()).is_some());
         first
             .is_some_and(|first| builtin::catalog(first.locale()).is_some_and(|own| Arc::ptr_eq(&own, first)))
@@ -293,7 +293,7 @@ impl Translator {
             }
             _ => lookup.key,
         };
-        let chain = self.shared.chain(&self.chain);
+        let chain = self.shared.chain(&self.live);
         resolve(
             Lookup { key, ..lookup },
             Resolver { shared: &self.shared, chain: &chain, zone: self.zone(), needs_substance },

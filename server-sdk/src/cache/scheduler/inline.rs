@@ -5,7 +5,7 @@ use std::sync::Arc;
 use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 
-use super::Scheduler;
+use super::interface::Scheduler;
 use super::sole_worker::SoleWorker;
 use crate::cache::cached_source::CachedSource;
 use crate::report::{Report, ReportKind};

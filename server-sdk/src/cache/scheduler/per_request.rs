@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use tracing::Instrument;
 
-use super::{Restart, Scheduler};
+use super::interface::{Restart, Scheduler};
 use crate::cache::cached_source::CachedSource;
 use crate::cache::heartbeat::WallTime;
 use crate::cache::worker::Worker;

@@ -9,7 +9,7 @@ use futures_util::{FutureExt, StreamExt};
 use tokio::sync::Semaphore;
 use tracing::Instrument;
 
-use super::Scheduler;
+use super::interface::Scheduler;
 use super::sole_worker::SoleWorker;
 use crate::cache::cached_source::CachedSource;
 use crate::cache::heartbeat::WallTime;
