@@ -1,5 +1,5 @@
 //! JSON that is looked at where it lies. A `serde_json::Value` can take a hundred times its text's size; this takes
-//! twelve bytes for each value, and steps over a value of any size at once.
+//! sixteen bytes for each value, and steps over a value of any size at once.
 
 use std::borrow::Cow;
 use std::cell::RefCell;
@@ -29,6 +29,9 @@ struct Token {
     end: u32,
     /// The first token after all that this one contains.
     next: u32,
+    json_type: JsonType,
+    /// Whether it is a string with a backslash in it.
+    has_escape: bool,
 }
 
 /// One value of a [`JsonIndex`].
@@ -51,37 +54,63 @@ pub(crate) enum JsonType {
 impl<'j> JsonIndex<'j> {
     /// `None` unless `json` is well-formed.
     pub(crate) fn new(json: &'j [u8]) -> Option<Self> {
-        let text = str::from_utf8(json).ok().filter(|text| u32::try_from(text.len()).is_ok())?;
+        Self::of_text(str::from_utf8(json).ok()?)
+    }
+
+    pub(crate) fn of_text(text: &'j str) -> Option<Self> {
         serde_json::from_str::<IgnoredAny>(text).ok()?;
-        let (mut tokens, mut open, mut at) =
-            (Vec::<Token>::with_capacity(json.len().min(1024) / 4), Vec::new(), 0);
+        Self::of_well_formed(text)
+    }
+
+    /// For text that serde_json has written or read. `None` if it is too long.
+    pub(crate) fn of_well_formed(text: &'j str) -> Option<Self> {
+        u32::try_from(text.len()).ok()?;
+        let (json, mut at) = (text.as_bytes(), 0);
+        let (mut tokens, mut open) = (Vec::<Token>::with_capacity(json.len().min(256) / 4), Vec::new());
         while let Some(&byte) = json.get(at) {
-            let (start, count) = (at, tokens.len());
+            let (start, count, mut has_escape) = (at, tokens.len(), false);
             at += 1;
-            match byte {
-                b'[' | b'{' => open.push(count),
+            let json_type = match byte {
+                b',' | b':' | ..=b' ' => continue,
                 b']' | b'}' => {
-                    let container = &mut tokens[open.pop()?];
+                    let container: &mut Token = &mut tokens[open.pop()?];
                     (container.end, container.next) = (at as u32, count as u32);
                     continue;
                 }
-                b'"' => {
-                    while json[at] != b'"' {
-                        at += if json[at] == b'\\' { 2 } else { 1 };
-                    }
-                    at += 1;
+                b'[' | b'{' => {
+                    open.push(count);
+                    if byte == b'[' { JsonType::Array } else { JsonType::Object }
                 }
-                b',' | b':' | ..=b' ' => continue,
+                b'"' => {
+                    (at, has_escape) = string_end(json, at)?;
+                    JsonType::String
+                }
                 _ => {
                     at += json[at..]
                         .iter()
                         .take_while(|next| !matches!(next, b',' | b']' | b'}' | ..=b' '))
-                        .count()
+                        .count();
+                    match byte {
+                        b'n' => JsonType::Null,
+                        b't' | b'f' => JsonType::Boolean,
+                        _ => JsonType::Number,
+                    }
                 }
-            }
-            tokens.push(Token { start: start as u32, end: at as u32, next: count as u32 + 1 });
+            };
+            tokens.push(Token {
+                start: start as u32,
+                end: at as u32,
+                next: count as u32 + 1,
+                json_type,
+                has_escape,
+            });
         }
-        Some(Self { text, tokens, lists: RefCell::default(), objects: RefCell::default() })
+        (!tokens.is_empty()).then(|| Self {
+            text,
+            tokens,
+            lists: RefCell::default(),
+            objects: RefCell::default(),
+        })
     }
 
     pub(crate) fn root(&self) -> Json<'_> {
@@ -118,14 +147,7 @@ impl<'j> Json<'j> {
     }
 
     pub(crate) fn json_type(self) -> JsonType {
-        match self.index.text.as_bytes()[self.span().start] {
-            b'n' => JsonType::Null,
-            b't' | b'f' => JsonType::Boolean,
-            b'"' => JsonType::String,
-            b'[' => JsonType::Array,
-            b'{' => JsonType::Object,
-            _ => JsonType::Number,
-        }
+        self.index.tokens[self.token as usize].json_type
     }
 
     pub(crate) fn is(self, json_type: JsonType) -> bool {
@@ -136,11 +158,18 @@ impl<'j> Json<'j> {
         self.is(JsonType::Array) || self.is(JsonType::Object)
     }
 
+    #[inline]
     pub(crate) fn as_str(self) -> Option<Cow<'j, str>> {
-        let inside = self.raw().strip_prefix('"')?.strip_suffix('"')?;
-        if !inside.contains('\\') {
-            return Some(inside.into());
+        let Token { start, end, json_type, has_escape, .. } = self.index.tokens[self.token as usize];
+        match (json_type, has_escape) {
+            (JsonType::String, false) => Some(self.index.text[start as usize + 1..end as usize - 1].into()),
+            (JsonType::String, true) => self.unescaped(),
+            _ => None,
         }
+    }
+
+    #[cold]
+    fn unescaped(self) -> Option<Cow<'j, str>> {
         serde_json::from_slice(&without_lone_surrogates(self.raw().as_bytes())).ok().map(Cow::Owned)
     }
 
@@ -155,17 +184,9 @@ impl<'j> Json<'j> {
 
     /// Whether it is this string. A long one is not decoded to find out that it is not.
     pub(crate) fn is_str(self, text: &str) -> bool {
-        let written = self.raw().as_bytes();
-        match written.len().checked_sub(text.len() + 2) {
-            Some(0) => {
-                written[0] == b'"' && written[1..=text.len()] == *text.as_bytes() && !text.contains('\\')
-            }
-            // Escapes make it longer, but at most six times.
-            Some(more) if more <= text.len() * 5 && written.contains(&b'\\') => {
-                self.as_str().is_some_and(|own| own == text)
-            }
-            _ => false,
-        }
+        // Escapes make it longer, but at most six times.
+        (text.len() + 2..=text.len() * 6 + 2).contains(&self.span().len())
+            && self.as_str().is_some_and(|own| own == text)
     }
 
     pub(crate) fn equals(self, value: &Value) -> bool {
@@ -239,6 +260,22 @@ impl<'j> Json<'j> {
         let within = move |token: u32| (token < end).then_some(token);
         std::iter::successors(within(self.token + 1), move |&token| within(after(token)))
             .map(move |token| Self { token, ..self })
+    }
+}
+
+/// Where the string that goes on at `at` ends, and whether it has an escape.
+#[inline]
+fn string_end(json: &[u8], mut at: usize) -> Option<(usize, bool)> {
+    let mut has_escape = false;
+    loop {
+        // Most strings are names, and end before `memchr` has got going.
+        let rest = json.get(at..)?;
+        let near = rest.iter().take(8).position(|byte| matches!(byte, b'"' | b'\\'));
+        at += near.or_else(|| memchr::memchr2(b'"', b'\\', rest))?;
+        if json[at] == b'"' {
+            return Some((at + 1, has_escape));
+        }
+        (at, has_escape) = (at + 2, true);
     }
 }
 

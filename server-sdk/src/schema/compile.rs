@@ -5,8 +5,13 @@ use std::collections::HashMap;
 use schemars::generate::SchemaSettings;
 use serde_json::{Number, Value};
 
+use crate::json::JsonType;
+
 /// Has schemars describe one type.
 pub(crate) type Describe = fn(&mut schemars::SchemaGenerator) -> schemars::Schema;
+
+/// The formats of the integers that a JavaScript number cannot hold. `usize` counts things, and stays a number.
+pub(crate) const BIG_INTEGERS: [&str; 4] = ["int64", "uint64", "int128", "uint128"];
 
 /// References can form a circle, so no more schemas than this apply together.
 const MAX_CONJUNCTS: usize = 96;
@@ -19,17 +24,24 @@ pub(super) struct Keywords {
     /// The schema as it is written, for the keywords that are not below.
     pub(super) written: Value,
     pub(super) types: Vec<String>,
+    /// The types of value that `types` lets through whatever they hold, as a bit for each [`JsonType`].
+    pub(super) takes: u8,
     pub(super) format: Option<String>,
+    /// Whether a date-time or a big integer can stand here or anywhere inside.
+    pub(super) has_rich_values: bool,
     /// `const` or `enum`.
     pub(super) constants: Option<Vec<Value>>,
     /// The least and the greatest number, as stated or else as the format implies.
     pub(super) bounds: [Option<Number>; 2],
     /// Itself, and all that `$ref` and `allOf` lead to.
     pub(super) conjuncts: Vec<usize>,
+    /// Whether it only refers to another, and asks nothing itself.
+    pub(super) is_bare_reference: bool,
     /// `oneOf` and `anyOf`.
     pub(super) alternatives: Vec<usize>,
     pub(super) properties: Vec<(String, usize)>,
-    pub(super) by_name: foldhash::HashMap<String, usize>,
+    /// The position of each property, and whether it is required.
+    pub(super) by_name: foldhash::HashMap<String, (usize, bool)>,
     /// The position of each property in `properties`, by its [`letters`].
     #[cfg(any(feature = "garde", feature = "validator"))]
     pub(super) by_letters: foldhash::HashMap<String, usize>,
@@ -62,8 +74,34 @@ impl Schema {
         // So far each has only those that it names itself.
         let closed: Vec<Vec<usize>> = (0..all.len()).map(|start| closure(&all, start)).collect();
         all.iter_mut().zip(closed).for_each(|(keywords, conjuncts)| keywords.conjuncts = conjuncts);
+        while let Some(position) = (0..all.len()).rfind(|&position| gains_rich_values(&all, &all[position])) {
+            all[position].has_rich_values = true;
+        }
         Self(all)
     }
+}
+
+fn gains_rich_values(all: &[Keywords], own: &Keywords) -> bool {
+    let Keywords { conjuncts, alternatives, unnamed, prefix_items, items, properties, .. } = own;
+    let inner = [conjuncts, alternatives, unnamed, prefix_items].into_iter().flatten().chain(items);
+    !own.has_rich_values
+        && inner
+            .chain(properties.iter().map(|(_, position)| position))
+            .any(|&inner| all[inner].has_rich_values)
+}
+
+/// `integer` has none, since it takes only some numbers.
+fn type_bit(name: &str) -> u8 {
+    let json_type = match name {
+        "null" => JsonType::Null,
+        "boolean" => JsonType::Boolean,
+        "number" => JsonType::Number,
+        "string" => JsonType::String,
+        "array" => JsonType::Array,
+        "object" => JsonType::Object,
+        _ => return 0,
+    };
+    1 << json_type as u8
 }
 
 fn closure(all: &[Keywords], start: usize) -> Vec<usize> {
@@ -115,15 +153,24 @@ impl<'d> Reader<'d> {
         Keywords {
             written: without_definitions(schema),
             types: words("type").collect(),
+            takes: words("type").map(|name| type_bit(&name)).reduce(|all, bit| all | bit).unwrap_or(u8::MAX),
             format: words("format").next(),
+            has_rich_values: words("format")
+                .any(|format| format == "date-time" || BIG_INTEGERS.contains(&&*format)),
             constants: schema
                 .get("const")
                 .map(|only| vec![only.clone()])
                 .or(schema["enum"].as_array().cloned()),
             bounds: bounds(schema),
             conjuncts: self.read_all(referred.into_iter().chain(list("allOf"))),
+            is_bare_reference: schema.as_object().is_some_and(|all| {
+                all.keys().all(|name| matches!(&**name, "$ref" | "$defs" | "description"))
+            }),
             alternatives: self.read_all(list("oneOf").chain(list("anyOf"))),
-            by_name: properties.iter().cloned().collect(),
+            by_name: properties
+                .iter()
+                .map(|(name, position)| (name.clone(), (*position, list("required").any(|own| own == name))))
+                .collect(),
             #[cfg(any(feature = "garde", feature = "validator"))]
             by_letters: properties.iter().map(|(name, _)| letters(name)).zip(0..).collect(),
             properties,

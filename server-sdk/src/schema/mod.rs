@@ -12,12 +12,9 @@ use foldhash::HashMap;
 use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, SchemaGenerator};
 
-pub(crate) use self::compile::{Describe, Schema};
+pub(crate) use self::compile::{BIG_INTEGERS, Describe, Schema};
 pub(crate) use self::node::Node;
 use self::struct_places::StructPlaces;
-
-/// The formats of the integers that a JavaScript number cannot hold. `usize` counts things, and stays a number.
-pub(crate) const BIG_INTEGERS: [&str; 4] = ["int64", "uint64", "int128", "uint128"];
 
 /// A program has a fixed number of input types, so their schemas are kept for good.
 static COMPILED: LazyLock<ArcSwap<HashMap<TypeId, &'static Compiled>>> = LazyLock::new(ArcSwap::default);

@@ -23,7 +23,7 @@ impl Schema {
     }
 
     /// Each schema that the root leads to.
-    pub(crate) fn all(&self) -> impl Iterator<Item = Node<'_>> {
+    pub(super) fn all(&self) -> impl Iterator<Item = Node<'_>> {
         self.0.iter().map(|keywords| Node { document: self, keywords })
     }
 }
@@ -84,7 +84,12 @@ impl<'s> Node<'s> {
 
     /// The schema of the field `name`.
     pub(crate) fn property(self, name: &str) -> Option<Self> {
-        self.keywords.by_name.get(name).map(|&position| self.at(position))
+        self.field(name).map(|(schema, _)| schema)
+    }
+
+    /// The same, and whether it is required.
+    pub(crate) fn field(self, name: &str) -> Option<(Self, bool)> {
+        self.keywords.by_name.get(name).map(|&(position, is_required)| (self.at(position), is_required))
     }
 
     /// The schema of the member `name`, be it a field or an entry of a map.
@@ -102,7 +107,8 @@ impl<'s> Node<'s> {
     #[cfg(any(feature = "garde", feature = "validator"))]
     pub(crate) fn field_spelt_like(self, rust_name: &str) -> Option<(&'s str, Self)> {
         let Keywords { by_name, by_letters, properties, .. } = self.keywords;
-        let (name, position) = by_name.get_key_value(rust_name).or_else(|| {
+        let exact = by_name.get_key_value(rust_name).map(|(name, (position, _))| (name, position));
+        let (name, position) = exact.or_else(|| {
             let (name, position) = &properties[*by_letters.get(&super::compile::letters(rust_name))?];
             Some((name, position))
         })?;
@@ -136,6 +142,21 @@ impl<'s> Node<'s> {
         self.keywords.format.as_deref()
     }
 
+    /// Whether a date-time or a big integer can stand here or anywhere inside.
+    pub(crate) fn has_rich_values(self) -> bool {
+        self.keywords.has_rich_values
+    }
+
+    /// The one schema that says all there is about a value here, if no other applies with it.
+    pub(crate) fn sole(self) -> Option<Self> {
+        let only = match self.keywords.conjuncts[..] {
+            [_] => self,
+            [_, referred] if self.keywords.is_bare_reference => self.at(referred),
+            _ => return None,
+        };
+        only.keywords.alternatives.is_empty().then_some(only)
+    }
+
     /// The only values allowed, if they are listed.
     pub(crate) fn constants(self) -> Option<&'s [Value]> {
         self.keywords.constants.as_deref()
@@ -163,7 +184,7 @@ impl<'s> Node<'s> {
         Some(self.keywords.prefix_items.len()).filter(|&length| length > 0)
     }
 
-    pub(crate) fn required(self) -> impl Iterator<Item = &'s str> {
+    pub(crate) fn required(self) -> impl ExactSizeIterator<Item = &'s str> {
         self.keywords.required.iter().map(String::as_str)
     }
 
@@ -229,17 +250,10 @@ impl<'s> Node<'s> {
     }
 
     pub(crate) fn has_type_of(self, value: Json<'_>) -> bool {
-        let is_met = |name| match (name, value.json_type()) {
-            ("integer", JsonType::Number) => {
-                value.is_integer() || value.as_f64().is_some_and(|real| real.abs() >= 2_f64.powi(63))
-            }
-            ("number", JsonType::Number) | ("string", JsonType::String) | ("boolean", JsonType::Boolean) => {
-                true
-            }
-            ("array", JsonType::Array) | ("object", JsonType::Object) | ("null", JsonType::Null) => true,
-            _ => false,
-        };
-        self.types().next().is_none() || self.types().any(is_met)
+        let is_whole =
+            || value.is_integer() || value.as_f64().is_some_and(|real| real.abs() >= 2_f64.powi(63));
+        self.keywords.takes >> value.json_type() as u8 & 1 == 1
+            || value.is(JsonType::Number) && self.has_type("integer") && is_whole()
     }
 
     /// Whether `value` is meant for this branch, by its type and its tag. It may still have issues inside.

@@ -1,6 +1,8 @@
 //! An output gets superjson's wrapper. JSON does not say which strings are dates, so its type's schema does.
 
-use super::path::push_step;
+use std::borrow::Cow;
+
+use super::path::write_step;
 use crate::json::{Json, JsonIndex, JsonType, Patch};
 use crate::schema::{BIG_INTEGERS, Node, Schema};
 use crate::trpc::surround::{Surround, extend};
@@ -13,58 +15,53 @@ const FORBIDDEN_KEYS: [&str; 3] = ["__proto__", "constructor", "prototype"];
 
 /// Appends an output in its surround, with its dates and 64-bit integers annotated.
 pub(in crate::trpc) fn wrap_output(out: &mut Vec<u8>, json: &[u8], schema: &Schema, surround: &Surround<'_>) {
-    let path = (!surround.place.is_empty()).then(|| surround.place.to_owned());
-    let mut found =
-        Annotations { path, values: String::new(), big_integers: Patch::default(), is_forbidden: false };
-    let is_annotated = |format: &str| format == "date-time" || BIG_INTEGERS.contains(&format);
-    let has_annotations = schema.all().filter_map(Node::format).any(is_annotated);
+    let text = schema.root().has_rich_values().then(|| str::from_utf8(json).ok()).flatten();
+    let index = text.and_then(JsonIndex::of_well_formed);
+    let mut found = Annotations {
+        place: surround.place,
+        path: Vec::new(),
+        values: Vec::new(),
+        big_integers: Patch::default(),
+    };
     extend(out, &[br#"{"json":"#, surround.before.as_bytes()]);
-    match has_annotations.then(|| JsonIndex::new(json)).flatten() {
+    match &index {
         Some(index) => {
             found.visit(schema.root(), index.root());
-            std::mem::take(&mut found.big_integers).write(index.root(), out);
+            found.big_integers.write(index.root(), out);
         }
         None => out.extend_from_slice(json),
     }
     out.extend_from_slice(surround.after.as_bytes());
-    match found.values.strip_prefix(',') {
-        Some(members) => extend(out, &[br#","meta":{"values":{"#, members.as_bytes(), br#"},"v":1}"#]),
-        None if found.values.is_empty() => {}
-        None => extend(out, &[br#","meta":{"values":"#, found.values.as_bytes(), br#","v":1}"#]),
+    match &found.values[..] {
+        [] => {}
+        [b',', members @ ..] => extend(out, &[br#","meta":{"values":{"#, members, br#"},"v":1}"#]),
+        of_root => extend(out, &[br#","meta":{"values":"#, of_root, br#","v":1}"#]),
     }
     out.push(b'}');
 }
 
-struct Annotations {
-    /// `None` at the root of what the wrapper holds.
-    path: Option<String>,
-    /// The root's annotation, or each path and its annotation after a comma.
-    values: String,
-    big_integers: Patch<'static>,
-    /// Whether the path has a forbidden key. A value there stays the text that stands for it, which loses no digit.
-    is_forbidden: bool,
+enum Step<'j> {
+    Name(Cow<'j, str>),
+    Index(usize),
 }
 
-impl Annotations {
-    fn visit(&mut self, schema: Node<'_>, value: Json<'_>) {
+struct Annotations<'a> {
+    /// The path of the output within what the wrapper holds.
+    place: &'a str,
+    /// From the output to the value that is being visited.
+    path: Vec<Step<'a>>,
+    /// The root's annotation, or each path and its annotation after a comma.
+    values: Vec<u8>,
+    big_integers: Patch<'static>,
+}
+
+impl<'a> Annotations<'a> {
+    fn visit(&mut self, schema: Node<'_>, value: Json<'a>) {
         match value.json_type() {
-            JsonType::Object => {
-                let nodes = schema.applicable(Some(value));
-                for (name, member) in value.members() {
-                    let name = name.as_str().unwrap_or_default();
-                    self.enter(&name, Node::member_of_any(&nodes, &name), member);
-                }
-            }
-            JsonType::Array => {
-                let nodes = schema.applicable(Some(value));
-                for (index, item) in value.items().enumerate() {
-                    self.enter(
-                        itoa::Buffer::new().format(index),
-                        nodes.iter().find_map(|node| node.item(index)),
-                        item,
-                    );
-                }
-            }
+            JsonType::Object | JsonType::Array => match schema.sole() {
+                Some(sole) => self.children(&[sole], value),
+                None => self.children(&schema.applicable(Some(value)), value),
+            },
             JsonType::String if is_date(schema, value) => self.note("Date"),
             JsonType::Number if is_big_integer(schema, value) => {
                 self.big_integers.quote(value);
@@ -74,33 +71,46 @@ impl Annotations {
         }
     }
 
-    fn enter(&mut self, step: &str, schema: Option<Node<'_>>, value: Json<'_>) {
-        let Some(schema) = schema.filter(|schema| schema.format().is_some() || !schema.plainly_takes(value))
-        else {
-            return;
-        };
-        let length = self.path.as_ref().map(String::len);
-        let path = self.path.get_or_insert_default();
-        path.extend(length.map(|_| '.'));
-        push_step(path, step);
-        let was_forbidden = self.is_forbidden;
-        self.is_forbidden |= FORBIDDEN_KEYS.contains(&step);
-        self.visit(schema, value);
-        self.is_forbidden = was_forbidden;
-        match (length, &mut self.path) {
-            (Some(length), Some(path)) => path.truncate(length),
-            _ => self.path = None,
+    fn children(&mut self, schemas: &[Node<'_>], parent: Json<'a>) {
+        for (name, member) in parent.members() {
+            let name = name.as_str().unwrap_or_default();
+            self.enter(Node::member_of_any(schemas, &name), Step::Name(name), member);
+        }
+        for (index, item) in parent.items().enumerate() {
+            self.enter(schemas.iter().find_map(|node| node.item(index)), Step::Index(index), item);
         }
     }
 
+    #[inline]
+    fn enter(&mut self, schema: Option<Node<'_>>, step: Step<'a>, value: Json<'a>) {
+        if let Some(schema) = schema.filter(|schema| schema.has_rich_values()) {
+            self.path.push(step);
+            self.visit(schema, value);
+            self.path.pop();
+        }
+    }
+
+    /// A value under a forbidden key gets no annotation. It stays the text that stands for it, which loses no digit.
     fn note(&mut self, kind: &str) {
-        if self.is_forbidden {
+        if self.path.iter().any(|step| matches!(step, Step::Name(name) if FORBIDDEN_KEYS.contains(&&**name)))
+        {
             return;
         }
-        if let Some(path) = self.path.as_ref().and_then(|path| serde_json::to_string(path).ok()) {
-            self.values.extend([",", &path, ":"]);
+        let out = &mut self.values;
+        if !self.place.is_empty() || !self.path.is_empty() {
+            extend(out, &[b",\"", self.place.as_bytes()]);
+            for (depth, step) in self.path.iter().enumerate() {
+                out.extend((depth > 0 || !self.place.is_empty()).then_some(b'.'));
+                match step {
+                    Step::Name(name) => write_step(out, name),
+                    Step::Index(index) => {
+                        out.extend_from_slice(itoa::Buffer::new().format(*index).as_bytes())
+                    }
+                }
+            }
+            out.extend_from_slice(b"\":");
         }
-        self.values.extend([r#"[""#, kind, r#""]"#]);
+        extend(out, &[b"[\"", kind.as_bytes(), b"\"]"]);
     }
 }
 
@@ -120,10 +130,12 @@ fn is_far_date(text: &str) -> bool {
 
 /// Where a type allows a small integer or a big one, one that would be rounded is big.
 fn is_big_integer(schema: Node<'_>, value: Json<'_>) -> bool {
-    let is_safe = value.as_f64().is_some_and(|number| number.abs() <= MAX_SAFE_INTEGER);
-    let nodes = schema.applicable(is_safe.then_some(value));
-    value.is_integer()
-        && nodes.iter().any(|node| node.format().is_some_and(|format| BIG_INTEGERS.contains(&format)))
+    let is_big = |node: &Node<'_>| node.format().is_some_and(|format| BIG_INTEGERS.contains(&format));
+    let in_variants = || {
+        let is_safe = value.as_f64().is_some_and(|number| number.abs() <= MAX_SAFE_INTEGER);
+        schema.applicable(is_safe.then_some(value)).iter().any(is_big)
+    };
+    value.is_integer() && schema.sole().map_or_else(in_variants, |sole| is_big(&sole))
 }
 
 #[cfg(test)]

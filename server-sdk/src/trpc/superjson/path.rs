@@ -23,9 +23,11 @@ fn child<'j>(parent: Json<'j>, step: &str) -> Option<Json<'j>> {
     if parent.is(JsonType::Array) { parent.item(step.parse().ok()?) } else { parent.get(step) }
 }
 
-pub(super) fn push_step(path: &mut String, name: &str) {
-    for character in name.chars() {
-        path.extend(matches!(character, '.' | '\\').then_some('\\'));
-        path.push(character);
+/// Appends a name as one step of a path, inside a JSON string.
+pub(super) fn write_step(json: &mut Vec<u8>, name: &str) {
+    if name.bytes().all(|byte| byte >= b' ' && !matches!(byte, b'.' | b'\\' | b'"')) {
+        return json.extend_from_slice(name.as_bytes());
     }
+    let quoted = serde_json::Value::from(name.replace('\\', r"\\").replace('.', r"\.")).to_string();
+    json.extend_from_slice(&quoted.as_bytes()[1..quoted.len() - 1]);
 }
