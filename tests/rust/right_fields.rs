@@ -24,7 +24,12 @@ enum Colour {
 }
 
 fn number_or_text<'d, D: Deserializer<'d>>(input: D) -> Result<u8, D::Error> {
-    Value::deserialize(input)?.to_string().trim_matches('"').parse().map_err(serde::de::Error::custom)
+    Value::deserialize(input)?
+        .to_string()
+        .replace("none", "0")
+        .trim_matches('"')
+        .parse()
+        .map_err(serde::de::Error::custom)
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -106,6 +111,7 @@ async fn no_issue_names_a_field_that_serde_takes() {
             issues::<Person>(json!({ "nick": "", "age": "1", "colour": "blue", "code": "x" })).await,
             "age integer, code invalid, colour oneOf",
         ),
+        (issues::<Person>(json!({ "name": "", "age": "old", "shoes": "none" })).await, "age integer"),
         (issues::<Strict>(json!({ "nick": "Ada", "age": -1 })).await, "age min"),
         (
             issues::<Strict>(json!({ "nick": "Ada", "age": 1, "a": 1, "z": 1 })).await,
@@ -238,6 +244,15 @@ async fn only_what_a_client_or_the_locale_adds_is_left_out_of_an_input() {
         let uri = uri.replace('"', "%22").replace('{', "%7B").replace('}', "%7D");
         assert_eq!(apps.send(method, &uri, &[], "").await.outcome(), expected, "{request}");
     }
+}
+
+#[tokio::test]
+async fn a_low_limit_on_issues_lets_no_right_field_through() {
+    let i18n = ServerI18n::builder("en").limits(server_sdk::Limits::new().issues(2)).build().unwrap();
+    let procedure = locale_procedure().query(async |_: Context<()>, _: Person| Ok::<_, RpcError>(()));
+    let caller = Router::new().route("p", procedure).caller(i18n, ());
+    let error = caller.call::<()>("p", json!({ "nick": "Ada" })).await.unwrap_err();
+    assert_eq!(Vec::from_iter(error.issues().iter().map(|issue| issue.path()[0].to_string())), ["age"]);
 }
 
 #[tokio::test]

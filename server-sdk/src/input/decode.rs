@@ -1,12 +1,11 @@
-//! JSON input. What decodes is read once, straight into the handler's type. Only a failure is looked into.
+//! JSON input. It is decoded straight into the handler's type, and only a failure is looked into.
 
 use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 use serde_json::Deserializer;
 
-use super::check::{Extent, findings};
-use super::locate::{Decode, Decoder};
-use super::{Budget, Encoding, JsonInput, Raw, search};
+use super::diagnose::{self, Decode};
+use super::{Budget, Encoding, JsonInput, Raw};
 use crate::error::{Refusal, RpcError};
 use crate::json::{Json, JsonIndex, JsonType, Patch, is_deeper_than, without_lone_surrogates};
 use crate::limits::Limits;
@@ -19,7 +18,7 @@ where
 {
     let mut decoded = None;
     decode_with(raw, InputSchema::of::<T>(), limits, &mut |json| {
-        let mut deserializer = Deserializer::from_slice(json);
+        let mut deserializer = Deserializer::from_str(json);
         // The depth is checked beforehand, against the app's own limit.
         deserializer.disable_recursion_limit();
         decoded = Some(T::deserialize(&mut deserializer)?);
@@ -34,40 +33,43 @@ fn decode_with(raw: &Raw, schema: InputSchema, limits: &Limits, decode: Decode<'
     if is_deeper_than(&input.text, limits.json_depth) {
         return Err(Refusal::TOO_DEEP.with(limits.json_depth));
     }
-    let json: &[u8] = if input.text.is_empty() { b"null" } else { &input.text };
-    let has_list_for_struct = schema.may_have_list_for_struct(json)
-        && !findings(schema.root(), &index_of(json)?, Extent::ListsAsStructs, 1, Budget::of(input))
-            .is_empty();
-    if !has_list_for_struct && decode(json).is_ok() {
-        return Ok(());
+    let json = if input.text.is_empty() { "null" } else { text_of(&input.text)? };
+    let has_list_for_struct = schema.may_have_list_for_struct(json.as_bytes())
+        && diagnose::has_list_for_struct(schema.root(), &index_of(json)?, Budget::of(input));
+    match (!has_list_for_struct).then(|| decode(json)) {
+        Some(Ok(())) => Ok(()),
+        failed => look_into(input, json, schema.root(), limits, decode, failed.and_then(Result::err)),
     }
-    look_into(input, json, schema.root(), limits, decode, has_list_for_struct)
 }
 
+/// `error` is serde's. There is none if it would take a list for a struct, and so was not asked.
 #[cold]
 fn look_into(
     input: &JsonInput,
-    json: &[u8],
+    json: &str,
     schema: Node<'static>,
     limits: &Limits,
     decode: Decode<'_>,
-    has_list_for_struct: bool,
+    mut error: Option<serde_json::Error>,
 ) -> Result<(), RpcError> {
     let mut index = index_of(json)?;
     let normalized = normalized(input, &index, schema);
-    if let Some(normalized) = &normalized {
-        if !has_list_for_struct && decode(normalized).is_ok() {
-            return Ok(());
+    if let Some(normalized) = normalized.as_deref().map(text_of).transpose()? {
+        if error.is_some() {
+            let Err(again) = decode(normalized) else { return Ok(()) };
+            error = Some(again);
         }
         index = index_of(normalized)?;
     }
-    let found = findings(schema, &index, Extent::Everything, limits.issues, Budget::of(input));
-    let decoder = Decoder::new(decode, Budget::of(input));
-    Err(Refusal::invalid_input(search::issues(found, schema, index.root(), decoder, limits.issues)))
+    let issues = diagnose::issues(schema, &index, error.as_ref(), decode, limits.issues, Budget::of(input));
+    Err(Refusal::invalid_input(issues))
 }
 
-/// The input without what is only JavaScript's way of sending it, if it has any of that: a member that the client
-/// adds unasked, half a character, or a zero with a sign.
+/// The input as the client meant it, if that is not how JavaScript sent it:
+///
+/// - no input is a struct with no members, and any input is `null` to a handler that takes none;
+/// - a struct loses the member that the client adds unasked;
+/// - `-0` is 0, and half a character is U+FFFD.
 fn normalized(input: &JsonInput, index: &JsonIndex<'_>, schema: Node<'_>) -> Option<Vec<u8>> {
     let root = index.root();
     if input.text.is_empty() {
@@ -81,15 +83,19 @@ fn normalized(input: &JsonInput, index: &JsonIndex<'_>, schema: Node<'_>) -> Opt
     }
     let mut patch = Patch::default();
     extra.filter(|_| schema.is_struct()).into_iter().for_each(|extra| patch.remove(extra));
-    if root.raw().contains("-0") {
+    if memchr::memchr(b'-', root.raw().as_bytes()).is_some() {
         let is_signed_zero = |value: &Json<'_>| value.is(JsonType::Number) && value.raw() == "-0";
         index.all().filter(is_signed_zero).for_each(|zero| patch.replace(zero, "0"));
     }
-    let may_differ = !patch.is_empty() || root.raw().contains('\\');
+    let may_differ = !patch.is_empty() || memchr::memchr(b'\\', root.raw().as_bytes()).is_some();
     let changed = may_differ.then(|| without_lone_surrogates(&patch.apply(root)).into_owned());
     changed.filter(|changed| changed != root.raw().as_bytes())
 }
 
-fn index_of(json: &[u8]) -> Result<JsonIndex<'_>, RpcError> {
-    JsonIndex::new(json).ok_or_else(|| Refusal::MALFORMED_JSON.into())
+fn text_of(json: &[u8]) -> Result<&str, RpcError> {
+    str::from_utf8(json).map_err(|_| Refusal::MALFORMED_JSON.into())
+}
+
+fn index_of(json: &str) -> Result<JsonIndex<'_>, RpcError> {
+    JsonIndex::of_text(json).ok_or_else(|| Refusal::MALFORMED_JSON.into())
 }

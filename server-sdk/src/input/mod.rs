@@ -1,21 +1,18 @@
 //! What a client sends becomes a handler's argument, or a list of issues that say why not.
 
-mod check;
 mod contract;
 mod decode;
+mod diagnose;
 mod encoding;
 mod form;
 mod form_data;
 #[cfg(feature = "garde")]
 mod garde;
 mod issue;
-mod locate;
 mod multipart;
 #[cfg(any(feature = "garde", feature = "validator"))]
 mod names;
 mod raw;
-mod search;
-mod stand_in;
 pub(crate) mod text;
 #[cfg(feature = "validator")]
 mod validator;

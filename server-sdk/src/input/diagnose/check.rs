@@ -6,39 +6,22 @@ use std::cmp::Ordering;
 
 use serde_json::{Number, Value};
 
-use super::{Budget, broken_rule, is_too_much};
+use super::finding::{Fault, Finding, Standing};
 use crate::args;
-use crate::error::{Issue, PathSegment};
+use crate::error::PathSegment;
 use crate::format::{Args, Argument};
+use crate::input::{Budget, broken_rule, is_too_much};
 use crate::json::{Json, JsonIndex, JsonType};
 use crate::schema::Node;
 
 /// A type can refer to itself through its variants, and so go deeper than any input.
 const MAX_DEPTH: usize = 300;
 
-/// What the schema has against one value.
-pub(super) struct Finding {
-    pub(super) issue: Issue,
-    pub(super) fault: Fault,
-    /// The schema of what should have been there.
-    pub(super) expected: Option<Node<'static>>,
-    /// A type can take more than its schema says, through an `alias` or a `deserialize_with`. What those commonly
-    /// take is not certain, and is an issue only if serde refuses it.
-    pub(super) is_certain: bool,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Fault {
-    WrongValue,
-    Missing,
-    UnknownName,
-    /// The tag of an object names no variant, so nothing can be said of its other members.
-    WrongTag,
-}
-
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Extent {
-    Everything,
+    /// Serde has already refused the value that ends at this offset.
+    Everything { refused_at: Option<usize> },
+    /// Only a list that stands where a struct should.
     ListsAsStructs,
 }
 
@@ -46,12 +29,12 @@ pub(super) enum Extent {
 pub(super) fn findings(
     schema: Node<'static>,
     input: &JsonIndex<'_>,
-    scope: Extent,
+    extent: Extent,
     limit: usize,
     budget: Budget,
 ) -> Vec<Finding> {
     let mut check =
-        Check { path: Vec::new(), found: Vec::new(), scope, limit, is_full: false, budget, depth: 0 };
+        Check { path: Vec::new(), found: Vec::new(), extent, limit, is_full: false, budget, depth: 0 };
     check.value(schema, input.root());
     check.found
 }
@@ -66,7 +49,7 @@ enum PathStep<'j> {
 struct Check<'j> {
     path: Vec<PathStep<'j>>,
     found: Vec<Finding>,
-    scope: Extent,
+    extent: Extent,
     limit: usize,
     is_full: bool,
     /// Alternatives within alternatives multiply, so a value can be visited many times.
@@ -81,8 +64,8 @@ impl<'j> Check<'j> {
 
     /// Holds `value` against `part`, which is its schema `whole` or one of the variants of that.
     fn part(&mut self, part: Node<'static>, whole: Node<'static>, value: Json<'j>) {
-        let is_in_scope = self.scope == Extent::Everything || value.is_container();
-        if !is_in_scope || self.is_full || self.depth > MAX_DEPTH || !self.budget.spend(1) {
+        let is_wanted = self.extent != Extent::ListsAsStructs || value.is_container();
+        if !is_wanted || self.is_full || self.depth > MAX_DEPTH || !self.budget.spend(1) {
             return;
         }
         self.depth += 1;
@@ -99,7 +82,9 @@ impl<'j> Check<'j> {
                         JsonType::Object => self.object(node, whole, value),
                         _ => {}
                     }
-                    self.alternatives(node, whole, value);
+                    if node.alternatives().len() > 0 {
+                        self.alternatives(node, whole, value);
+                    }
                 }
             }
         }
@@ -141,20 +126,16 @@ impl<'j> Check<'j> {
         // An enum's tag, and the fields of a flattened struct, are named by other parts than this one.
         let parts = LazyCell::new(|| whole.applicable(Some(object)));
         let is_field = |name: &str| parts.iter().any(|part| part.property(name).is_some());
-        let may_have_alias =
-            LazyCell::new(|| object.members().any(|(name, _)| !is_field(&name.as_str().unwrap_or_default())));
-        for name in node.missing(object) {
-            self.inside(PathStep::Field(name), |check| {
-                check.report("required", Args::new(), Fault::Missing, node.property(name), !*may_have_alias);
-            });
-        }
+        let (start, mut lacking) = (self.found.len(), node.required().len());
         for (written, member) in object.members() {
-            if !self.budget.spend(written.raw().len()) {
-                break;
+            if !self.budget.spend(written.span().len()) {
+                return;
             }
             let name = written.as_str().unwrap_or_default();
-            let entry = || node.member(&name).filter(|_| !is_field(&name));
-            match node.property(&name).or_else(entry) {
+            let field = node.field(&name);
+            lacking = lacking.saturating_sub(field.is_some_and(|(_, is_required)| is_required).into());
+            match field.map(|(schema, _)| schema).or_else(|| node.member(&name).filter(|_| !is_field(&name)))
+            {
                 Some(schema) if schema.plainly_takes(member) => {}
                 Some(schema) => self.inside(PathStep::Member(written), |check| check.value(schema, member)),
                 None if node.is_closed() && !is_field(&name) => {
@@ -164,6 +145,24 @@ impl<'j> Check<'j> {
                 }
                 None => {}
             }
+        }
+        if lacking > 0 {
+            let may_have_alias =
+                object.members().any(|(name, _)| !is_field(&name.as_str().unwrap_or_default()));
+            let of_members = self.found.len() - start;
+            for name in node.missing(object) {
+                self.inside(PathStep::Field(name), |check| {
+                    check.report(
+                        "required",
+                        Args::new(),
+                        Fault::Missing,
+                        node.property(name),
+                        !may_have_alias,
+                    );
+                });
+            }
+            // What an object lacks is told first.
+            self.found[start..].rotate_left(of_members);
         }
     }
 
@@ -184,8 +183,7 @@ impl<'j> Check<'j> {
                 self.found.extend(found);
                 self.is_full = is_full;
             }
-            None if node.alternatives().len() > 0 => self.no_variant(node, whole, value),
-            None => {}
+            None => self.no_variant(node, whole, value),
         }
     }
 
@@ -209,7 +207,7 @@ impl<'j> Check<'j> {
                     None => check.report("required", Args::new(), Fault::WrongTag, None, true),
                 }
             }),
-            (_, names) if !names.is_empty() && self.scope == Extent::Everything => {
+            (_, names) if !names.is_empty() && self.extent != Extent::ListsAsStructs => {
                 self.one_of(names, whole, value)
             }
             _ => self.wrong_type(&parts, whole, value),
@@ -217,7 +215,7 @@ impl<'j> Check<'j> {
     }
 
     fn one_of(&mut self, options: Vec<Value>, whole: Node<'static>, value: Json<'_>) {
-        let is_certain = value.is(JsonType::Array);
+        let is_certain = value.is(JsonType::Array) || self.is_refused(value);
         self.report("oneOf", args! { options = &options }, Fault::WrongValue, Some(whole), is_certain);
     }
 
@@ -231,13 +229,16 @@ impl<'j> Check<'j> {
             [only] => only,
             _ => "invalid",
         };
-        let is_word =
-            || value.as_str().is_some_and(|text| !text.is_empty() && !text.contains(char::is_numeric));
-        let is_certain =
-            is_list_for_struct || matches!(rule, "integer" | "number") && (value.is_container() || is_word());
-        if self.scope == Extent::Everything || is_list_for_struct {
-            self.add(rule, Args::new(), Fault::WrongValue, Some(whole), is_certain);
+        let is_certain = is_list_for_struct
+            || value.is_container() && matches!(rule, "integer" | "number")
+            || self.is_refused(value);
+        if self.extent != Extent::ListsAsStructs || is_list_for_struct {
+            self.keep(rule, Args::new(), Fault::WrongValue, Some(whole), is_certain);
         }
+    }
+
+    fn is_refused(&self, value: Json<'_>) -> bool {
+        !value.is_container() && self.extent == Extent::Everything { refused_at: Some(value.span().end) }
     }
 
     fn inside(&mut self, step: PathStep<'j>, check: impl FnOnce(&mut Self)) {
@@ -246,6 +247,7 @@ impl<'j> Check<'j> {
         self.path.pop();
     }
 
+    /// Keeps a finding, unless only lists for structs are looked for.
     fn report(
         &mut self,
         rule: &str,
@@ -254,12 +256,12 @@ impl<'j> Check<'j> {
         expected: Option<Node<'static>>,
         is_certain: bool,
     ) {
-        if self.scope == Extent::Everything {
-            self.add(rule, args, fault, expected, is_certain);
+        if self.extent != Extent::ListsAsStructs {
+            self.keep(rule, args, fault, expected, is_certain);
         }
     }
 
-    fn add(
+    fn keep(
         &mut self,
         rule: &str,
         args: Args<'_>,
@@ -285,6 +287,11 @@ impl<'j> Check<'j> {
         }
         self.is_full =
             self.found.len() + 1 >= self.limit.saturating_mul(2) || is_too_much(&path, self.found.len() + 1);
-        self.found.push(Finding { issue: broken_rule(path, rule, args), fault, expected, is_certain });
+        self.found.push(Finding {
+            issue: broken_rule(path, rule, args),
+            fault,
+            expected,
+            standing: Standing::confirmed_if(is_certain),
+        });
     }
 }

@@ -1,15 +1,16 @@
-//! The issues of an input that does not decode.
+//! Has serde judge what the schema found, and find the rest.
 //!
-//! What the schema is certain of is set aside at once, and the input is decoded again. Most often that succeeds, and
-//! there is no more to find. If not, the value that serde refused is an issue too, and is set aside in turn.
+//! What is confirmed is set aside at once, and the input is decoded again. Most often that succeeds, and there is no
+//! more to find. If not, the value that serde refused is an issue too, and is set aside in turn.
 
-use super::check::{Fault, Finding};
-use super::locate::{Complaint, Decoder, Trail};
-use super::stand_in::stand_in;
-use super::{broken_rule, is_too_much};
+use super::complaint::{Complaint, Decoder};
+use super::finding::{Fault, Finding, Standing};
+use super::locate::{Trail, locate};
+use super::remainder::Remainder;
 use crate::error::{Issue, PathSegment};
 use crate::format::Args;
-use crate::json::{Json, JsonIndex, JsonType, Patch};
+use crate::input::{broken_rule, is_too_much};
+use crate::json::{Json, JsonIndex};
 use crate::schema::Node;
 
 /// `found` is what `schema` has against `input`.
@@ -20,92 +21,106 @@ pub(super) fn issues(
     decoder: Decoder<'_>,
     limit: usize,
 ) -> Vec<Issue> {
-    let mut search = Search { found, schema, decoder, removed_items: Vec::new(), supplied: Vec::new() };
-    let certain = search.positions(|finding| finding.is_certain);
-    let mut line = search.confirm(&certain, input);
-    // With no line breaks, an error's column is its offset.
-    line.iter_mut().flatten().filter(|byte| **byte == b'\n').for_each(|byte| *byte = b' ');
-    while let Some(rest) = line.filter(|_| search.certain().count() < limit) {
-        line = search.round(&rest);
+    let mut search = Search { found, remainder: Remainder::new(schema), decoder, limit };
+    match search.run(input) {
+        End::Complete => search.confirm(|finding| finding.standing == Standing::Provisional),
+        End::CutShort => search.confirm_by_likeness(),
     }
-    if search.decoder.budget.is_spent() {
-        search.confirm_by_likeness();
-    }
-    let certain = search.found.into_iter().filter(|finding| finding.is_certain);
-    let mut issues: Vec<Issue> = certain.map(|finding| finding.issue).take(limit.max(1)).collect();
+    let confirmed = search.found.into_iter().filter(|finding| finding.standing == Standing::Confirmed);
+    let mut issues: Vec<Issue> = confirmed.map(|finding| finding.issue).take(limit.max(1)).collect();
     if issues.is_empty() {
         issues.push(broken_rule([], "invalid", Args::new()));
     }
     issues
 }
 
+enum End {
+    /// What is left decodes, or nothing is left.
+    Complete,
+    /// There are enough issues, or the budget is spent.
+    CutShort,
+}
+
 struct Search<'d> {
     found: Vec<Finding>,
-    schema: Node<'static>,
+    remainder: Remainder,
     decoder: Decoder<'d>,
-    /// The paths of the items that were taken out of lists, which has moved those after them.
-    removed_items: Vec<Vec<PathSegment>>,
-    /// The paths of the missing fields that were given a stand-in.
-    supplied: Vec<Vec<PathSegment>>,
+    limit: usize,
 }
 
 impl Search<'_> {
-    /// Decodes `line`, and deals with serde's complaint. Gives the text to try next, if there is more to learn.
-    fn round(&mut self, line: &[u8]) -> Option<Vec<u8>> {
-        let complaint = self.decoder.complaint(line)?;
-        let index = JsonIndex::new(line)?;
-        let (root, mut patch) = (index.root(), Patch::default());
-        let trail = self.decoder.locate(line, root, &complaint);
-        self.decoder.budget.spend(line.len()).then_some(())?;
-        let path = self.as_sent(&trail.path);
-
-        if let Some(field) = self.sent_by_alias(&complaint, &path) {
-            patch.remove(self.trail_to(&field, root)?.end());
-            self.found.retain(|finding| finding.issue.path != field);
-            return Some(patch.apply(root));
+    fn run(&mut self, input: Json<'_>) -> End {
+        let confirmed = self.positions(|finding| finding.standing == Standing::Confirmed);
+        let mut remaining = self.set_aside(&confirmed, input);
+        loop {
+            match remaining {
+                Ok(text) => remaining = self.round(&text),
+                Err(end) => return end,
+            }
         }
-        let confirmed = self.confirmed_by(&complaint, &path, &trail);
-        if !confirmed.is_empty() {
-            return self.confirm(&confirmed, root);
+    }
+
+    /// Decodes what remains of the input, deals with serde's complaint, and gives what remains then.
+    fn round(&mut self, text: &[u8]) -> Result<Vec<u8>, End> {
+        if self.confirmed().count() >= self.limit {
+            return Err(End::CutShort);
+        }
+        let Some(complaint) = self.decoder.complaint(text) else {
+            return Err(if self.decoder.budget.is_spent() { End::CutShort } else { End::Complete });
+        };
+        let index = JsonIndex::new(text).ok_or(End::CutShort)?;
+        let (root, trail) = (index.root(), locate(&mut self.decoder, text, index.root(), &complaint));
+        let path = self.remainder.as_sent(&trail.path);
+        if !self.decoder.budget.spend(text.len()) || is_too_much(&path, self.confirmed().count()) {
+            return Err(End::CutShort);
+        }
+        // Serde has gone on to another object, so these were no duplicates.
+        self.confirm(|one| {
+            one.standing == Standing::Provisional && !are_in_line(parent(one.issue.path()), &path)
+        });
+
+        if let Some(position) = self.sent_by_alias(&complaint, &path) {
+            let stand_in = self.remainder.trail_to(self.found.remove(position).issue.path(), root);
+            return self.without(&stand_in.ok_or(End::CutShort)?, false, root);
+        }
+        let borne_out = self.borne_out_by(&complaint, &path, &trail);
+        if !borne_out.is_empty() {
+            return self.set_aside(&borne_out, root);
         }
         // A stand-in can be refused, and a value that is left out makes the one around it fail. Neither is news.
-        let is_news = !self.certain().any(|known| known.starts_with(&path) || path.starts_with(known));
+        let is_known =
+            |one: &Finding| one.standing != Standing::Suspected && are_in_line(one.issue.path(), &path);
+        let is_news = !self.found.iter().any(is_known);
         if is_news {
-            (!is_too_much(&path, self.certain().count())).then_some(())?;
-            // A name that the schema lacks and serde reads is an alias, perhaps of a field that seemed missing.
-            let is_alias = self.schemas(&trail).last().is_some_and(Vec::is_empty);
-            let is_beside = |finding: &Finding| parent(&finding.issue.path) == parent(&path);
-            self.found.retain(|finding| !(is_alias && finding.fault == Fault::Missing && is_beside(finding)));
-            let issue = broken_rule(path.clone(), "invalid", Args::new());
-            self.found.push(Finding { issue, fault: Fault::WrongValue, expected: None, is_certain: true });
+            self.add_refused(path, &trail);
         }
-        let removed_item = self.set_aside(&trail, is_news, &mut patch)?;
-        self.removed_items.extend(removed_item.map(|length| path[..length].to_vec()));
-        Some(patch.apply(root))
+        self.without(&trail, is_news, root)
     }
 
     /// The field that only seemed missing, if serde has found its stand-in to be a second value for it.
-    fn sent_by_alias(&mut self, complaint: &Complaint, within: &[PathSegment]) -> Option<Vec<PathSegment>> {
+    fn sent_by_alias(&self, complaint: &Complaint, within: &[PathSegment]) -> Option<usize> {
         let name = [complaint.duplicate_field()?.into()];
-        let position =
-            self.supplied.iter().rposition(|path| path.starts_with(within) && path.ends_with(&name))?;
-        Some(self.supplied.remove(position))
+        self.found.iter().rposition(|Finding { issue, standing, .. }| {
+            *standing == Standing::Provisional
+                && issue.path.starts_with(within)
+                && issue.path.ends_with(&name)
+        })
     }
 
-    /// The uncertain findings that a complaint about the value at `path` bears out.
-    fn confirmed_by(&self, complaint: &Complaint, path: &[PathSegment], trail: &Trail<'_>) -> Vec<usize> {
-        let uncertain = |fits: &dyn Fn(&[PathSegment], Fault) -> bool| {
-            self.positions(|one| !one.is_certain && fits(&one.issue.path, one.fault))
+    /// The suspected findings that a complaint about the value at `path` bears out.
+    fn borne_out_by(&self, complaint: &Complaint, path: &[PathSegment], trail: &Trail<'_>) -> Vec<usize> {
+        let suspected = |fits: &dyn Fn(&[PathSegment], Fault) -> bool| {
+            self.positions(|one| one.standing == Standing::Suspected && fits(one.issue.path(), one.fault))
         };
         if let Some(name) = complaint.missing_field() {
             // Serde names one. All that the object seems to lack get a stand-in, which shows those that it has.
-            let named = uncertain(&|own, fault| {
+            let named = suspected(&|own, fault| {
                 fault == Fault::Missing && own.starts_with(path) && own.ends_with(&[name.into()])
             });
-            let object = named.first().map(|&first| parent(&self.found[first].issue.path));
-            return uncertain(&|own, fault| fault == Fault::Missing && Some(parent(own)) == object);
+            let object = named.first().map(|&first| parent(self.found[first].issue.path()));
+            return suspected(&|own, fault| fault == Fault::Missing && Some(parent(own)) == object);
         }
-        let exact = uncertain(&|own, fault| match fault {
+        let exact = suspected(&|own, fault| match fault {
             // A variant's name is one step inside its enum.
             Fault::WrongValue => own == path || own == parent(path),
             Fault::WrongTag => own == path,
@@ -114,128 +129,74 @@ impl Search<'_> {
         });
         // Serde says only that no variant of an untagged enum fits, and the schema says why.
         let is_enum = |node: &Node<'_>| node.alternatives().filter(|one| !one.allows_only_null()).count() > 1;
-        if exact.is_empty() && self.schemas(trail).last().is_some_and(|nodes| nodes.iter().any(is_enum)) {
-            return uncertain(&|own, _| own.starts_with(path));
+        if exact.is_empty() && self.remainder.schemas_at(trail).iter().any(is_enum) {
+            return suspected(&|own, _| own.starts_with(path));
         }
         exact
     }
 
-    /// Makes issues of these findings, and gives the input with them set aside, unless nothing is left of it.
-    fn confirm(&mut self, positions: &[usize], root: Json<'_>) -> Option<Vec<u8>> {
-        positions.iter().for_each(|&position| self.found[position].is_certain = true);
-        let (mut patch, mut removed_items) = (Patch::default(), Vec::new());
-        for &position in positions {
-            let Finding { issue: Issue { path, .. }, fault, expected, .. } = &self.found[position];
-            let place = if matches!(fault, Fault::Missing | Fault::WrongTag) { parent(path) } else { path };
-            // A name that was cut short leads nowhere, and serde will come upon its value.
-            let Some(trail) = self.trail_to(place, root) else { continue };
-            if let (Fault::Missing, Some(PathSegment::Key(name))) = (fault, path.last()) {
-                patch.append(trail.end(), name, expected.and_then(stand_in).as_deref().unwrap_or("null"));
-                self.supplied.push(path.clone());
-            } else if let Some(length) = self.set_aside(&trail, true, &mut patch)? {
-                removed_items.push(path[..length].to_vec());
-            }
+    /// Notes a value that the schema allows and its type refuses, such as a malformed date.
+    fn add_refused(&mut self, path: Vec<PathSegment>, trail: &Trail<'_>) {
+        // A name that the schema lacks and serde reads is an alias, perhaps of a field that seemed missing.
+        if self.remainder.schemas_at(trail).is_empty() {
+            self.found.retain(|one| {
+                (one.fault, one.standing) != (Fault::Missing, Standing::Suspected)
+                    || parent(one.issue.path()) != parent(&path)
+            });
         }
-        removed_items.dedup();
-        self.removed_items.extend(removed_items);
-        Some(patch.apply(root))
-    }
-
-    /// With no budget left to ask serde, a finding stands if one of the same rule and schema did.
-    fn confirm_by_likeness(&mut self) {
-        let is_like = |one: &Finding, other: &Finding| {
-            one.expected == other.expected && one.issue.message.key() == other.issue.message.key()
-        };
-        let alike = self.positions(|one| {
-            one.fault == Fault::WrongValue
-                && self.found.iter().any(|other| other.is_certain && is_like(one, other))
+        let issue = broken_rule(path, "invalid", Args::new());
+        self.found.push(Finding {
+            issue,
+            fault: Fault::WrongValue,
+            expected: None,
+            standing: Standing::Confirmed,
         });
-        alike.into_iter().for_each(|position| self.found[position].is_certain = true);
     }
 
-    /// Gets the end of `trail` out of serde's way: it is left out, or if it is needed and `may_replace`, a stand-in
-    /// takes its place. Where that removes a list's item, this gives the length of the item's path.
-    /// `None` if only the whole input could go.
-    fn set_aside(
-        &self,
-        trail: &Trail<'_>,
-        may_replace: bool,
-        patch: &mut Patch<'_>,
-    ) -> Option<Option<usize>> {
-        let (schemas, last) = (self.schemas(trail), trail.path.len().checked_sub(1)?);
-        // Without one item of a tuple, the others would be read as the wrong types.
-        let is_in_list = |at: usize| {
-            !schemas[at].is_empty() && schemas[at].iter().all(|node| node.exact_items().is_none())
-        };
-        let is_needed = match &trail.path[last] {
-            PathSegment::Key(name) => schemas[last].iter().any(|node| node.required().any(|own| own == name)),
-            PathSegment::Index(_) => !is_in_list(last),
-        };
-        let own_schema = schemas[last + 1].first().filter(|_| is_needed && may_replace);
-        if let Some(other) = own_schema.copied().and_then(stand_in) {
-            patch.replace(trail.end(), other);
-            return Some(None);
-        }
-        let at = (0..=last).rfind(|&at| trail.values[at].is(JsonType::Object) || is_in_list(at))?;
-        patch.remove(trail.values[at + 1]);
-        Some(trail.values[at].is(JsonType::Array).then_some(at + 1))
-    }
-
-    /// The schemas of each value of `trail`.
-    fn schemas(&self, trail: &Trail<'_>) -> Vec<Vec<Node<'static>>> {
-        let mut all = vec![self.schema.applicable(Some(trail.values[0]))];
-        for (at, step) in trail.path.iter().enumerate() {
-            let inner = match step {
-                PathSegment::Key(name) => Node::member_of_any(&all[at], name),
-                PathSegment::Index(index) => all[at].iter().find_map(|node| node.item(*index)),
-            };
-            all.push(inner.map(|inner| inner.applicable(Some(trail.values[at + 1]))).unwrap_or_default());
-        }
-        all
-    }
-
-    /// Follows one of the client's paths through what is left of its input.
-    fn trail_to<'j>(&self, path: &[PathSegment], root: Json<'j>) -> Option<Trail<'j>> {
-        let mut trail = Trail::new(root);
-        for (at, step) in path.iter().enumerate() {
-            let child = match step {
-                PathSegment::Key(name) => trail.end().get(name),
-                PathSegment::Index(index) => {
-                    let removed = self.removed_from(&path[..at]);
-                    let position = index - removed.iter().filter(|gone| *gone < index).count();
-                    trail.end().item(position).filter(|_| !removed.contains(index))
+    /// Takes these findings for true, and gives the input with them out of serde's way.
+    fn set_aside(&mut self, positions: &[usize], root: Json<'_>) -> Result<Vec<u8>, End> {
+        let mut is_any_left = true;
+        for &position in positions {
+            let Finding { issue, fault, expected, standing } = &mut self.found[position];
+            let is_provisional = (*fault, *standing) == (Fault::Missing, Standing::Suspected);
+            *standing = if is_provisional { Standing::Provisional } else { Standing::Confirmed };
+            let is_of_object = matches!(fault, Fault::Missing | Fault::WrongTag);
+            let place = if is_of_object { parent(issue.path()) } else { issue.path() };
+            // A name that was cut short leads nowhere, and serde will come upon its value.
+            let Some(trail) = self.remainder.trail_to(place, root) else { continue };
+            match (fault, issue.path.last()) {
+                (Fault::Missing, Some(PathSegment::Key(name))) => {
+                    self.remainder.supply(trail.end(), name, *expected)
                 }
-            };
-            trail.push(step.clone(), child?);
-        }
-        Some(trail)
-    }
-
-    /// The client's path for one in what is left of its input.
-    fn as_sent(&self, path: &[PathSegment]) -> Vec<PathSegment> {
-        let mut sent = path.to_vec();
-        for at in 0..sent.len() {
-            if let PathSegment::Index(position) = sent[at] {
-                let removed = self.removed_from(&sent[..at]).into_iter();
-                sent[at] = removed.fold(position, |index, gone| index + usize::from(gone <= index)).into();
+                _ => is_any_left &= self.remainder.set_aside(&trail, true),
             }
         }
-        sent
+        if is_any_left { Ok(self.remainder.text(root)) } else { Err(End::Complete) }
     }
 
-    /// The indexes that were removed from a list, in order.
-    fn removed_from(&self, list: &[PathSegment]) -> Vec<usize> {
-        let index = |path: &Vec<PathSegment>| match path.strip_prefix(list)? {
-            [PathSegment::Index(index)] => Some(*index),
-            _ => None,
-        };
-        let mut indexes: Vec<usize> = self.removed_items.iter().filter_map(index).collect();
-        indexes.sort_unstable();
-        indexes
+    fn without(&mut self, trail: &Trail<'_>, may_replace: bool, root: Json<'_>) -> Result<Vec<u8>, End> {
+        if self.remainder.set_aside(trail, may_replace) {
+            Ok(self.remainder.text(root))
+        } else {
+            Err(End::Complete)
+        }
     }
 
-    fn certain(&self) -> impl Iterator<Item = &[PathSegment]> {
-        self.found.iter().filter(|finding| finding.is_certain).map(|finding| finding.issue.path())
+    /// With serde not to be asked any more, a wrong value stands if one of the same rule and schema did.
+    fn confirm_by_likeness(&mut self) {
+        let kind = |one: &Finding| (one.fault, one.expected, one.issue.message.key().to_owned());
+        let is_sure = |one: &&Finding| (one.fault, one.standing) == (Fault::WrongValue, Standing::Confirmed);
+        let mut kinds: Vec<_> = self.found.iter().filter(is_sure).map(kind).collect();
+        kinds.dedup();
+        self.confirm(|one| kinds.contains(&kind(one)));
+    }
+
+    fn confirm(&mut self, fits: impl Fn(&Finding) -> bool) {
+        self.found.iter_mut().filter(|one| fits(one)).for_each(|one| one.standing = Standing::Confirmed);
+    }
+
+    fn confirmed(&self) -> impl Iterator<Item = &Finding> {
+        self.found.iter().filter(|finding| finding.standing == Standing::Confirmed)
     }
 
     fn positions(&self, fits: impl Fn(&Finding) -> bool) -> Vec<usize> {
@@ -245,4 +206,9 @@ impl Search<'_> {
 
 fn parent(path: &[PathSegment]) -> &[PathSegment] {
     path.split_last().map_or(path, |(_, parent)| parent)
+}
+
+/// Whether one path leads through the other.
+fn are_in_line(one: &[PathSegment], other: &[PathSegment]) -> bool {
+    one.starts_with(other) || other.starts_with(one)
 }
