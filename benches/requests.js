@@ -40,13 +40,16 @@ const ROWS = [
   ["large_batch_vs_axum_json", "two of them in a batch", ...both(twoLarge, "bare")],
   ["large_superjson_vs_axum_json", "one, with superjson", ...both(large, "bare", "superjson")],
   ["success_vs_bare_axum", "a success", ...both(found, "bare")],
-  ["actix_vs_bare_axum", "a translated 404 on actix-web", ["actix", missing], ["bare", fixed]],
+  ["actix_vs_bare_actix", "a translated 404 on actix-web", ["actix", missing], ["bare-actix", fixed]],
+  ["actix_localize_vs_bare_actix", "the same, inside `localize`", ["actix-localize", missing], ["bare-actix", fixed]],
+  ["hooked_404_vs_unhooked", "a translated 404 with an `on_error` hook", ...both(missing, "axum", "hooked")],
+  ["hooked_success_vs_unhooked", "a success with that hook", ...both(found, "axum", "hooked")],
   ["batch_vs_bare_axum", "a batch of ten 404s, against one", ["axum", ten], ["bare", fixed]],
   ["refreshing_vs_bare_axum", "a 404 while 2,000 keys reload five times a second", ["refreshing", missing], ["bare", fixed]],
   ["rpc_vs_node", "a translated 404", ...both(missing, "node")],
   ["success_vs_node", "a success", ...both(found, "node")],
 ];
-const NAMES = { bare: "bare", wired: "hand-wired", node: "Node" };
+const NAMES = { bare: "bare", "bare-actix": "bare actix-web", axum: "ours without", wired: "hand-wired", node: "Node" };
 
 /** @type {(mode: string, wrapper: string[]) => Promise<{ child: import("node:child_process").ChildProcess, url: string }>} */
 async function serve(mode, [wrapper, ...options]) {

@@ -130,7 +130,7 @@ struct Problem {
 }
 
 #[derive(Deserialize)]
-struct Call {
+pub struct Call {
     input: String,
 }
 
@@ -150,6 +150,22 @@ async fn get_user(
             reader.reply(StatusCode::NOT_FOUND, Failure::Error { message, code: -32004, data })
         }
     }
+}
+
+/// The bare server's `get_user`, for actix-web.
+pub async fn get_user_on_actix(call: actix_web::web::Query<Call>) -> actix_web::HttpResponse {
+    use actix_web::HttpResponse;
+    use actix_web::http::header::{CONTENT_LANGUAGE, HeaderValue, VARY};
+
+    let Ok(Err(params)) = serde_json::from_str(&call.input).map(find) else {
+        return HttpResponse::BadRequest().finish();
+    };
+    let (message, locale, key) = (format!("User {} was not found", params.id), "en", "errors.notFound");
+    let data = Data { code: "NOT_FOUND", http_status: 404, path: "getUser", key, params, locale };
+    HttpResponse::NotFound()
+        .insert_header((CONTENT_LANGUAGE, HeaderValue::from_static(locale)))
+        .insert_header((VARY, const { HeaderValue::from_static("trpc-accept, accept, accept-language") }))
+        .json(Failure::Error { message, code: -32004, data })
 }
 
 async fn plain_user(State(bundles): State<Bundles>, Path(id): Path<UserId>, headers: HeaderMap) -> Response {

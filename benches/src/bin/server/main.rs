@@ -1,5 +1,5 @@
-//! A server on one thread: `bare` or `wired` by hand, or ours on `axum`, inside `localize`, `refreshing`, with
-//! `superjson`, or on `actix`.
+//! A server on one thread. By hand it is `bare`, `wired` or `bare-actix`. Ours is on `axum`, inside `localize`, `hooked`,
+//! `refreshing`, with `superjson`, on `actix`, or on that inside its `localize`: `actix-localize`.
 
 mod api;
 mod by_hand;
@@ -10,7 +10,7 @@ use std::time::Duration;
 use axum::Json;
 use axum::extract::Path;
 use axum::routing::get;
-use server_sdk::{Context, Router, RpcError, RpcService, Valid, create_server_i18n, locale_procedure};
+use server_sdk::{Context, Router, RpcError, RpcService, Valid, ServerI18n, locale_procedure};
 use server_sdk_axum::{Problem, localize, trpc};
 
 use self::api::{Order, find, items};
@@ -29,6 +29,22 @@ fn catalog(not_found: &str, version: usize) -> String {
     catalog.to_string()
 }
 
+fn on_actix(mode: &str, listener: TcpListener, i18n: ServerI18n, service: RpcService) -> anyhow::Result<()> {
+    use actix_web::{App, HttpServer, web};
+
+    let ours = move || App::new().service(server_sdk_actix::trpc("/trpc", service.clone()));
+    let bare = || App::new().route("/trpc/getUser", web::get().to(by_hand::get_user_on_actix));
+    let server = match mode {
+        "bare-actix" => HttpServer::new(bare).workers(1).listen(listener)?.run(),
+        "actix" => HttpServer::new(ours).workers(1).listen(listener)?.run(),
+        _ => {
+            let localized = move || ours().wrap(server_sdk_actix::localize(i18n.clone()));
+            HttpServer::new(localized).workers(1).listen(listener)?.run()
+        }
+    };
+    Ok(actix_web::rt::System::new().block_on(server)?)
+}
+
 fn main() -> anyhow::Result<()> {
     // malloc and the kernel take shortcuts in a process that has only ever had one thread, as no real server has.
     std::thread::spawn(std::thread::park);
@@ -38,16 +54,18 @@ fn main() -> anyhow::Result<()> {
         &mode,
         &[("en.json", &catalog("User {id} was not found", 0)), ("de.json", &german(0))],
     )?;
-    let i18n = create_server_i18n(&folder, "en")?;
+    let mut builder = ServerI18n::builder("en").source(&folder);
+    if mode == "hooked" {
+        builder = builder.on_error(|sent| _ = std::hint::black_box(sent.headers().get("x-request-id")));
+    }
+    let i18n = builder.build()?;
     let service = RpcService::with_state(router(), i18n.clone(), ()).superjson(mode == "superjson");
 
     let listener = TcpListener::bind("127.0.0.1:0")?;
     listener.set_nonblocking(true)?;
     println!("http://{}", listener.local_addr()?);
-    if mode == "actix" {
-        let app = move || actix_web::App::new().service(server_sdk_actix::trpc("/trpc", service.clone()));
-        return Ok(actix_web::rt::System::new()
-            .block_on(actix_web::HttpServer::new(app).workers(1).listen(listener)?.run())?);
+    if mode.contains("actix") {
+        return on_actix(&mode, listener, i18n, service);
     }
     let app = match mode.as_str() {
         "bare" | "wired" => by_hand::app(mode == "wired")?,
