@@ -9,6 +9,8 @@ import { worker } from "./worker.js";
 
 function formatting() {
   const [{ rows, scaling }, ratios] = [JSON.parse(output(`${release}/formatting`)), {}];
+  const { "ours, lent": lent, "ours, kept": kept, ...plain } = rows.static;
+  Object.assign(rows, { static: plain, static_lent: { ...plain, ours: lent }, static_kept: { ours: kept } });
   const line = ([row, { ours, ...peers }]) => {
     const ranked = Object.entries(peers).sort(([, a], [, b]) => median(a) - median(b));
     const [overPlain, best] = [pairwise(ours, rows.static.ours), ranked.length > 0 && pairwise(ranked[0][1], ours)];

@@ -32,6 +32,12 @@ async fn writing_a_message_into_a_buffer_allocates_nothing() {
     assert_eq!(allocation_counter::measure(|| write(&mut buffer)).count_total, 0);
     assert_eq!(buffer, "Text x: 12.345 0,523.00 t: 1 word");
     assert_eq!(allocation_counter::measure(|| drop(t.t("a.plain"))).count_total, 1);
+    assert_eq!(
+        allocation_counter::measure(|| t.with_text("a.plain", |text| assert_eq!(text, "Text"))).count_total,
+        0
+    );
+    assert_eq!(t.with_text(Message::new("b.item", args! { count = 2 }), str::to_owned), "2");
+    assert_eq!(t.with_text("a.missing", str::to_owned), "a.missing");
 }
 
 #[test]

@@ -74,17 +74,34 @@ fn contestant<'a, T: AsRef<str>>(
     name: &'a str,
     format: impl Fn(&'a str, u32) -> T + 'a,
 ) -> (&'a str, &'a str, Round<'a>) {
-    let keys: &[String] = Vec::from_iter((0..KEYS).map(|index| key(row, index))).leak();
+    let keys = keys_of(row);
     let shown = ROWS.iter().find(|known| known.0 == row).expect("the row exists").3;
     for (index, key) in keys.iter().enumerate() {
         assert_eq!(format(key, 21).as_ref(), format!("{shown} ({index})"), "{name}");
     }
+    timed(row, name, keys, move |key, count| drop(black_box(format(key, count))))
+}
+
+/// The same for `with_text`, whose text cannot leave its closure.
+fn lending<'a>(row: &'a str, name: &'a str, t: &'a Translator) -> (&'a str, &'a str, Round<'a>) {
+    drop(contestant(row, name, |key, _| t.with_text(key, str::to_owned)));
+    timed(row, name, keys_of(row), |key, _| t.with_text(key, |text| _ = black_box(text)))
+}
+
+fn keys_of(row: &str) -> &'static [String] {
+    Vec::from_iter((0..KEYS).map(|index| key(row, index))).leak()
+}
+
+fn timed<'a>(
+    row: &'a str,
+    name: &'a str,
+    keys: &'a [String],
+    call: impl Fn(&'a str, u32) + 'a,
+) -> (&'a str, &'a str, Round<'a>) {
     let round = move || {
         let (start, mut calls) = (Instant::now(), 0);
         while start.elapsed().as_millis() < 20 {
-            keys.iter()
-                .zip(0..)
-                .for_each(|(key, index)| drop(black_box(format(black_box(key), index % 100))));
+            keys.iter().zip(0..).for_each(|(key, index)| call(black_box(key), index % 100));
             calls += KEYS;
         }
         start.elapsed().as_nanos() as f64 / calls as f64
@@ -131,10 +148,11 @@ fn bundled<'b>(
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> anyhow::Result<()> {
     let icu = |locale| json!(HashMap::<_, _>::from_iter(messages(locale, ROWS.len()))).to_string();
-    let i18n = create_server_i18n(
-        benches::folder("icu", &[("en.json", &icu("en")), ("ru.json", &icu("ru"))])?,
-        "en",
-    )?;
+    let folder = benches::folder("icu", &[("en.json", &icu("en")), ("ru.json", r#"{"old": "x"}"#)])?;
+    let i18n = create_server_i18n(&folder, "en")?;
+    let kept = i18n.get_translator("ru").await;
+    std::fs::write(folder.join("ru.json"), icu("ru"))?;
+    i18n.refresh().await?;
     let t = i18n.get_translator("ru").await;
 
     let bundles = [bundle("ru")?, bundle("en")?];
@@ -160,6 +178,8 @@ async fn main() -> anyhow::Result<()> {
     let day = |count: u32| UNIX_EPOCH + Duration::from_secs(u64::from(count) * 86_400);
     let contestants = [
         contestant("static", "ours", |key, _| t.t(key)),
+        lending("static", "ours, lent", &t),
+        contestant("static", "ours, kept", |key, _| kept.t(key)),
         contestant("static", "rust-i18n", |key, _| rust_i18n::t!(key, locale = "ru")),
         contestant("static", "fluent-bundle", |key, _| bundled(&bundles, key, None)),
         contestant("static", "fluent-templates", |key, _| templated(key, None)),

@@ -133,12 +133,14 @@ impl Chain {
     /// `namespace:key` is `namespace.key`, unless some catalog has a key with that very colon in it.
     #[inline]
     pub(super) fn dotted<'k>(&self, key: &'k str) -> Cow<'k, str> {
-        match memchr::memchr(b':', key.as_bytes()).map(|colon| (&key[..colon], &key[colon + 1..])) {
-            Some((namespace, rest))
-                if !rest.is_empty() && !self.catalogs.iter().any(|catalog| catalog.has_with_colon(key)) =>
-            {
-                format!("{namespace}.{rest}").into()
-            }
+        if memchr::memchr(b':', key.as_bytes()).is_none() { key.into() } else { self.without_colon(key) }
+    }
+
+    #[cold]
+    fn without_colon<'k>(&self, key: &'k str) -> Cow<'k, str> {
+        let is_own = || self.catalogs.iter().any(|catalog| catalog.has_with_colon(key));
+        match key.split_once(':') {
+            Some((namespace, rest)) if !rest.is_empty() && !is_own() => format!("{namespace}.{rest}").into(),
             _ => key.into(),
         }
     }

@@ -117,7 +117,26 @@ impl Translator {
     /// plurals allocates nothing.
     #[inline]
     pub fn write(&self, buffer: &mut String, message: impl AsMessage) {
-        self.show(&mut Sink { text: buffer, opaque: None }, message.lookup(), String::push_str);
+        self.append(&mut Sink { text: buffer, opaque: None }, message.lookup());
+    }
+
+    /// Calls `read` with what [`t`](Self::t) returns. Plain text is lent by its catalog, and not copied.
+    ///
+    /// ```
+    /// use std::io::Write;
+    ///
+    /// # #[tokio::main] async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// let i18n = server_sdk::create_server_i18n(server_sdk::embed!("examples/locales"), "en")?;
+    /// let (german, mut page) = (i18n.get_translator("de").await, Vec::new());
+    ///
+    /// german.with_text("users.admin", |text| page.write_all(text.as_bytes()))?;
+    /// assert_eq!(page, b"Verwalterin");
+    /// # Ok(()) }
+    /// ```
+    #[inline]
+    pub fn with_text<T>(&self, message: impl AsMessage, read: impl FnOnce(&str) -> T) -> T {
+        let mut sink = Sink { text: &mut String::new(), opaque: None };
+        self.show(&mut sink, message.lookup(), |lent, written| read(lent.unwrap_or(written)))
     }
 
     /// The text and its language, or `None` where [`t`](Self::t) would return the key.
@@ -178,11 +197,7 @@ impl Translator {
     /// The message as a tree of text and tags. Arguments are always text.
     pub fn rich(&self, message: impl AsMessage) -> Vec<Part> {
         let (mut text, mut opaque) = (String::new(), Vec::new());
-        self.show(
-            &mut Sink { text: &mut text, opaque: Some(&mut opaque) },
-            message.lookup(),
-            String::push_str,
-        );
+        self.append(&mut Sink { text: &mut text, opaque: Some(&mut opaque) }, message.lookup());
         format::parts(&text, &opaque, self.shared.settings.max_depth)
     }
 
@@ -246,34 +261,39 @@ impl Translator {
     }
 
     fn text(&self, lookup: Lookup<'_>) -> String {
-        let mut text = String::new();
-        self.show(&mut Sink { text: &mut text, opaque: None }, lookup, |text, lent| *text = lent.to_owned());
-        text
+        let mut sink = Sink { text: &mut String::new(), opaque: None };
+        self.show(&mut sink, lookup, |lent, written| {
+            lent.map_or_else(|| std::mem::take(written), str::to_owned)
+        })
     }
 
-    /// Appends the text of a message, or else its key. Text that a catalog lends goes through `copy`. The request
-    /// learns of any text that is not its own locale's.
+    fn append(&self, out: &mut Sink<'_>, lookup: Lookup<'_>) {
+        self.show(out, lookup, |lent, written| written.extend(lent));
+    }
+
+    /// Gives `finish` the text of a message, or else its key: either lent by a catalog, or appended to `out`. The
+    /// request learns of any text that is not its own locale's.
     #[inline(always)]
-    fn show(&self, out: &mut Sink<'_>, lookup: Lookup<'_>, copy: impl FnOnce(&mut String, &str)) {
+    fn show<T>(
+        &self,
+        out: &mut Sink<'_>,
+        lookup: Lookup<'_>,
+        finish: impl FnOnce(Option<&str>, &mut String) -> T,
+    ) -> T {
         self.resolving(lookup, false, |lookup, resolver| {
             let start = out.text.len();
-            let origin = resolver.resolve(out, lookup).map(|Resolved { lent, origin }| {
-                if let Some(lent) = lent {
-                    copy(out.text, lent);
-                }
-                origin
-            });
+            let (lent, origin) =
+                resolver.resolve(out, lookup).map_or((None, None), |found| (found.lent, Some(found.origin)));
             if origin.is_none() {
                 resolver.report_missing(lookup.key);
                 out.push_opaque(shown_key(lookup.key));
             }
             if let Some(request) = self.request.as_ref().filter(|_| origin != Some(&resolver.chain.locale)) {
-                request.note(
-                    &out.text[start..],
-                    origin.cloned().map_or(Provenance::RawKey, Provenance::Borrowed),
-                );
+                let provenance = origin.cloned().map_or(Provenance::RawKey, Provenance::Borrowed);
+                request.note(lent.unwrap_or(&out.text[start..]), provenance);
             }
-        });
+            finish(lent, out.text)
+        })
     }
 
     /// Calls `resolve` with the key in its scope, and with the newest chain.

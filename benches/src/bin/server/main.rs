@@ -10,7 +10,7 @@ use std::time::Duration;
 use axum::Json;
 use axum::extract::Path;
 use axum::routing::get;
-use server_sdk::{Context, Router, RpcError, RpcService, Valid, ServerI18n, locale_procedure};
+use server_sdk::{Context, Router, RpcError, RpcService, ServerI18n, Valid, locale_procedure};
 use server_sdk_axum::{Problem, localize, trpc};
 
 use self::api::{Order, find, items};
