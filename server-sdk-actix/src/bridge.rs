@@ -24,6 +24,10 @@ pub(crate) fn headers<'h>(
 /// Sets each of `ours` in `theirs`, in place of what has the same name.
 pub(crate) fn set_headers(theirs: &mut header::HeaderMap, ours: &HeaderMap) {
     ours.keys().for_each(|name| _ = theirs.remove(name.as_str()));
+    append_headers(theirs, ours);
+}
+
+fn append_headers(theirs: &mut header::HeaderMap, ours: &HeaderMap) {
     for (name, value) in ours {
         if let (Ok(name), Ok(value)) =
             (header::HeaderName::from_bytes(name.as_ref()), header::HeaderValue::from_bytes(value.as_bytes()))
@@ -34,23 +38,29 @@ pub(crate) fn set_headers(theirs: &mut header::HeaderMap, ours: &HeaderMap) {
 }
 
 /// The head of a request, with `path` for its path.
-pub(crate) fn parts(head: &RequestHead, path: &str) -> Parts {
+pub(crate) fn parts(head: &RequestHead, path: &str, is_wanted: impl Fn(&str) -> bool) -> Parts {
     let (mut parts, ()) = Request::new(()).into_parts();
     // HTTP/2 has no `Host` header, and names the host here.
     let origin = head.uri.scheme_str().zip(head.uri.authority());
     let mut target = origin.map(|(scheme, authority)| format!("{scheme}://{authority}")).unwrap_or_default();
+    target.reserve_exact(path.len() + head.uri.query().map_or(0, |query| query.len() + 1));
     target.push_str(path);
     target.extend(head.uri.query().into_iter().flat_map(|query| ["?", query]));
     parts.uri = target.try_into().unwrap_or_default();
     parts.method = head.method.as_str().parse().unwrap_or_default();
-    parts.headers = headers(&head.headers);
+    parts.headers = headers(head.headers.iter().filter(|(name, _)| is_wanted(name.as_str())));
     parts
 }
 
 /// The same, with the locale that `localize` chose, the peer's address and any `http::Extensions` that a
 /// middleware has attached.
 pub(crate) fn located(request: &HttpRequest, path: &str) -> Parts {
-    let (mut parts, attached) = (parts(request.head(), path), request.extensions());
+    located_with(request, path, |_| true)
+}
+
+/// The same with only some of the headers.
+pub(crate) fn located_with(request: &HttpRequest, path: &str, is_wanted: impl Fn(&str) -> bool) -> Parts {
+    let (mut parts, attached) = (parts(request.head(), path, is_wanted), request.extensions());
     parts.extensions = attached.get::<http::Extensions>().cloned().unwrap_or_default();
     attached.get::<RequestLocale>().map(|locale| parts.extensions.insert(locale.clone()));
     request.peer_addr().map(|address| parts.extensions.insert(address));
@@ -68,6 +78,7 @@ pub(crate) fn response(ours: Response<ResponseBody>) -> HttpResponse {
     let mut builder = HttpResponse::build(
         StatusCode::from_u16(head.status.as_u16()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR),
     );
+    let body_is_stream = body.as_bytes().is_none();
     let mut response = match body.as_bytes() {
         Some(bytes) => builder.body(bytes.clone()),
         // The Compress middleware would hold events back until it had a block of them.
@@ -75,6 +86,9 @@ pub(crate) fn response(ours: Response<ResponseBody>) -> HttpResponse {
             builder.insert_header((header::CONTENT_ENCODING, "identity")).streaming(body.into_data_stream())
         }
     };
-    set_headers(response.headers_mut(), &head.headers);
+    match body_is_stream {
+        true => set_headers(response.headers_mut(), &head.headers),
+        false => append_headers(response.headers_mut(), &head.headers),
+    }
     response
 }

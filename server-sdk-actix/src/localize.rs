@@ -15,6 +15,7 @@ use futures_util::FutureExt;
 use futures_util::future::LocalBoxFuture;
 use server_sdk::adapter::{
     Rejection, add_language_headers, locale_redirect, localize_request, panic_error, problem_response,
+    reads_header,
 };
 use server_sdk::{RequestLocale, RpcError, ServerI18n};
 
@@ -83,7 +84,9 @@ where
         let (i18n, app) = (self.i18n.clone(), Rc::clone(&self.app));
         Box::pin(async move {
             let offers_upgrade = request.head().upgrade();
-            let parts = bridge::located(request.request(), request.uri().path());
+            let parts = bridge::located_with(request.request(), request.uri().path(), |name| {
+                reads_header(&i18n, name)
+            });
             if let Some(redirect) = locale_redirect(&i18n, &parts).await {
                 let mut redirect = bridge::response(redirect);
                 upgrade::announce_close(offers_upgrade, &mut redirect);

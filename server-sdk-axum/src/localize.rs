@@ -10,7 +10,7 @@ use axum::http::header::{CONTENT_ENCODING, CONTENT_LENGTH, CONTENT_TYPE};
 use axum::response::{IntoResponse, Response};
 use futures_util::FutureExt;
 use server_sdk::adapter::{
-    add_language_headers, locale_redirect, localize_request, panic_error, problem_response,
+    add_language_headers, locale_redirect, localize_request, panic_error, problem_body,
 };
 use server_sdk::{RequestLocale, ServerI18n};
 use tower::{Service, service_fn};
@@ -67,12 +67,10 @@ async fn translate(locale: &RequestLocale, response: Response) -> Response {
     let Some(error) = marked.or_else(|| rejection::recognise(&head, &mut body)) else {
         return Response::from_parts(head, body);
     };
-    let (problem, body) = problem_response(locale, error).await.into_parts();
-    head.status = problem.status;
+    let (status, label, body) = problem_body(locale, error).await;
+    head.status = status;
     head.headers.remove(CONTENT_LENGTH);
     head.headers.remove(CONTENT_ENCODING);
-    if let Some(label) = problem.headers.get(CONTENT_TYPE) {
-        head.headers.insert(CONTENT_TYPE, label.clone());
-    }
+    head.headers.insert(CONTENT_TYPE, label);
     Response::from_parts(head, Body::new(body))
 }

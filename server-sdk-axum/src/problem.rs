@@ -3,7 +3,7 @@
 use std::error::Error;
 use std::fmt;
 
-use axum::Extension;
+use axum::body::Body;
 use axum::response::{IntoResponse, Response};
 use server_sdk::{LocalizedError, RpcError};
 
@@ -67,6 +67,12 @@ impl Error for Problem {
 
 impl IntoResponse for Problem {
     fn into_response(self) -> Response {
-        (self.0.status(), self.0.headers().clone(), Extension(self)).into_response()
+        let mut response = Response::new(Body::empty());
+        *response.status_mut() = self.0.status();
+        if !self.0.headers().is_empty() {
+            response.headers_mut().clone_from(self.0.headers());
+        }
+        response.extensions_mut().insert(self);
+        response
     }
 }

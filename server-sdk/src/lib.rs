@@ -221,6 +221,8 @@ pub mod adapter {
         Rejection, add_language_headers, locale_redirect, localize_request, panic_error, problem_response,
         read_form, read_json, read_path, read_query,
     };
+    #[doc(hidden)]
+    pub use crate::layer::{problem_body, reads_header};
     #[cfg(feature = "websocket")]
     pub use crate::trpc::Upgrade;
 }

@@ -31,6 +31,7 @@ fn each_public_future_is_send() {
         is_send(adapter::locale_redirect(locale.i18n(), parts));
         is_send(adapter::add_language_headers(locale, &mut parts.headers));
         is_send(adapter::problem_response(locale, ErrorCode::NotFound.into()));
+        is_send(adapter::problem_body(locale, ErrorCode::NotFound.into()));
         is_send(adapter::read_form::<u8, _>(locale, &parts.headers, axum::body::Body::empty()));
         is_send(adapter::read_json::<u8, _>(locale, &parts.headers, axum::body::Body::empty()));
     };
@@ -59,8 +60,10 @@ fn no_public_async_function_is_missing_above() {
     let checked = include_str!("send.rs");
     for package in ["server-sdk", "server-sdk-actix", "server-sdk-axum"] {
         let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(package).join("src");
-        for file in
-            walkdir::WalkDir::new(source).into_iter().map(Result::unwrap).filter(|file| file.path().is_file())
+        for file in walkdir::WalkDir::new(source)
+            .into_iter()
+            .map(Result::unwrap)
+            .filter(|file| file.path().extension().is_some_and(|end| end == "rs"))
         {
             let text = std::fs::read_to_string(file.path()).unwrap();
             for rest in text.lines().filter_map(|line| line.trim().strip_prefix("pub async fn ")) {

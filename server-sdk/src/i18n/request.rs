@@ -74,11 +74,17 @@ impl RequestLocale {
         }))
     }
 
+    /// Keeps a copy of `headers` for the hooks, if the app has any.
     pub(crate) fn keep_headers(&self, headers: &HeaderMap) {
-        if self.i18n().shared().extensions.get::<KeepsHeaders>().is_some() {
-            let [arrived, routed] = &self.0.headers;
-            _ = arrived.set(Arc::new(headers.clone())).or_else(|later| routed.set(later));
-        }
+        self.share_headers(|| headers.clone());
+    }
+
+    /// The same for a caller that can give its headers up, since it gets them back to share.
+    pub(crate) fn share_headers(&self, headers: impl FnOnce() -> HeaderMap) -> Option<Arc<HeaderMap>> {
+        self.i18n().shared().extensions.get::<KeepsHeaders>()?;
+        let ([arrived, routed], shared) = (&self.0.headers, Arc::new(headers()));
+        _ = arrived.set(Arc::clone(&shared)).or_else(|later| routed.set(later));
+        Some(shared)
     }
 
     pub(crate) fn headers(&self) -> Option<&HeaderMap> {

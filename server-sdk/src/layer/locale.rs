@@ -8,7 +8,7 @@ use http::request::Parts;
 use http::{HeaderMap, HeaderValue, Request, Response, Uri};
 use tower::{Layer, Service};
 
-use crate::i18n::{RequestLocale, ServerI18n};
+use crate::i18n::{KeepsHeaders, RequestLocale, ServerI18n};
 
 /// A tower layer that puts a [`RequestLocale`] in each request's extensions, strips a locale prefix from its
 /// path, and adds `Content-Language` and `Vary` to its response. The adapters' `localize` does this and more.
@@ -80,7 +80,13 @@ where
 
 /// Detects the locale of a request, and strips it from the path if the app detects it there.
 pub async fn localize_request(i18n: &ServerI18n, request: &mut Parts) -> RequestLocale {
-    let locale = i18n.request_locale(request);
+    let locale = detect(i18n, request).await;
+    locale.keep_headers(&request.headers);
+    locale
+}
+
+async fn detect(i18n: &ServerI18n, request: &mut Parts) -> RequestLocale {
+    let locale = RequestLocale::new(i18n.clone(), i18n.shared().detector.preferences(request));
     if i18n.shared().detector.reads_path()
         && let Some(first) = request.uri.path().split('/').nth(1)
         && Box::pin(locale.is_on_offer(first)).await
@@ -91,14 +97,19 @@ pub async fn localize_request(i18n: &ServerI18n, request: &mut Parts) -> Request
 }
 
 /// The locale that an outer layer has detected for this instance, or else that which is detected now.
+/// It has not been given the headers for the hooks yet.
 pub(crate) async fn locale_of(i18n: &ServerI18n, request: &mut Parts) -> RequestLocale {
     match request.extensions.get::<RequestLocale>() {
-        Some(locale) if locale.i18n().is(i18n) => {
-            locale.keep_headers(&request.headers);
-            locale.clone()
-        }
-        _ => localize_request(i18n, request).await,
+        Some(locale) if locale.i18n().is(i18n) => locale.clone(),
+        _ => detect(i18n, request).await,
     }
+}
+
+/// Whether [`localize_request`] or [`locale_redirect`](super::locale_redirect) can look at this header, so that an
+/// adapter need not convert any other.
+#[doc(hidden)]
+pub fn reads_header(i18n: &ServerI18n, name: &str) -> bool {
+    i18n.shared().detector.reads_header(name) || i18n.shared().extensions.get::<KeepsHeaders>().is_some()
 }
 
 fn without_prefix(uri: &Uri, length: usize) -> Option<Uri> {

@@ -36,17 +36,36 @@ pub(crate) async fn problem_of(
     error: RpcError,
     path: Option<&str>,
 ) -> Response<ResponseBody> {
-    let key = error.title_key();
-    let translated = TranslatedError::new(error, locale, Envelope::Problem, path).await;
-    let title = locale.translator_for(Needs::Keys(&[key])).await.t(key);
-    let mut body = Vec::with_capacity(256);
-    let (status, content_type) = translated.write_problem(&mut body, &title);
-    let mut response = Response::new(ResponseBody::whole(body));
+    let (status, label, body, translated) = problem(locale, error, path).await;
+    let mut response = Response::new(body);
     *response.status_mut() = status;
     response.headers_mut().clone_from(translated.error().headers());
-    response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static(content_type));
+    response.headers_mut().insert(CONTENT_TYPE, label);
     add_language_headers(locale, response.headers_mut()).await;
     response
+}
+
+/// The status, content type and body of a [`problem_response`], for an adapter whose response has the other headers.
+#[doc(hidden)]
+pub async fn problem_body(
+    locale: &RequestLocale,
+    error: RpcError,
+) -> (StatusCode, HeaderValue, ResponseBody) {
+    let (status, label, body, _) = problem(locale, error, None).await;
+    (status, label, body)
+}
+
+async fn problem<'r>(
+    locale: &'r RequestLocale,
+    error: RpcError,
+    path: Option<&'r str>,
+) -> (StatusCode, HeaderValue, ResponseBody, TranslatedError<'r>) {
+    let key = error.title_key();
+    let translated = TranslatedError::new(error, locale, Envelope::Problem, path).await;
+    let mut body = Vec::with_capacity(256);
+    let t = locale.translator_for(Needs::Keys(&[key])).await;
+    let (status, label) = t.with_text(key, |title| translated.write_problem(&mut body, title));
+    (status, label, ResponseBody::whole(body), translated)
 }
 
 /// Reads a JSON body as a procedure reads its input: within the limits, and with an issue for each bad field.

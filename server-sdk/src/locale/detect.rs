@@ -142,6 +142,18 @@ impl Detector {
         self.places.iter().any(|place| matches!(place, Carrier::PathPrefix(_)))
     }
 
+    /// Whether detection, or the redirect of a page, can look at the header of this lowercase name.
+    pub(crate) fn reads_header(&self, name: &str) -> bool {
+        let reads = |place: &Carrier| match place {
+            Carrier::PathPrefix(pages) => pages.is_some() && name == "accept",
+            Carrier::Query(_) => false,
+            Carrier::Cookie(_) => name == COOKIE,
+            Carrier::Header(own) => name == own,
+            Carrier::Custom(..) => true,
+        };
+        name == ACCEPT_LANGUAGE.as_str() || self.places.iter().any(reads)
+    }
+
     /// Whether this parameter of a query string names the locale.
     pub(crate) fn reads_parameter(&self, name: &str) -> bool {
         self.places.iter().any(|place| matches!(place, Carrier::Query(own) if own == name))

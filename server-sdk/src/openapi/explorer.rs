@@ -57,6 +57,7 @@ impl Explorer {
     pub async fn handle<B>(&self, request: Request<B>) -> Response<ResponseBody> {
         let (mut parts, _) = request.into_parts();
         let locale = locale_of(&self.i18n, &mut parts).await;
+        locale.keep_headers(&parts.headers);
         if ![Method::GET, Method::HEAD].contains(&parts.method) {
             let error = Refusal::WRONG_METHOD.with("GET, HEAD").with_header("allow", "GET, HEAD");
             return problem_of(&locale, error, None).await;

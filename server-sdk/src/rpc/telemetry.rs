@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use futures_util::{StreamExt, stream};
-use metrics::{Level, Metadata, Unit};
+use metrics::{IntoF64, Level, Metadata, Unit};
 use tracing::field::{Empty, display};
 use tracing::{Span, level_filters};
 
@@ -79,8 +79,10 @@ impl Measure {
 impl Drop for Measure {
     fn drop(&mut self) {
         const METADATA: Metadata<'_> = Metadata::new(module_path!(), Level::INFO, Some(module_path!()));
-        let (key, seconds) = (self.method.key(self.failure), (runtime::now() - self.start).as_secs_f64());
-        metrics::with_recorder(|recorder| recorder.register_histogram(key, &METADATA).record(seconds));
+        let key = self.method.key(self.failure);
+        metrics::with_recorder(|recorder| {
+            recorder.register_histogram(key, &METADATA).record(SecondsSince(self.start))
+        });
         if let Some((span, locale)) = self.traced.as_deref() {
             let status = self.failure.map_or("OK", ErrorCode::as_str);
             span.record("rpc.status_code", status);
@@ -88,6 +90,15 @@ impl Drop for Measure {
             span.record("error.type", self.failure.map(ErrorCode::as_str));
             span.record("i18n.locale", display(locale.locale_so_far()));
         }
+    }
+}
+
+/// A histogram that nothing listens to never asks for its value, so then the clock is not read.
+struct SecondsSince(Instant);
+
+impl IntoF64 for SecondsSince {
+    fn into_f64(self) -> f64 {
+        (runtime::now() - self.0).as_secs_f64()
     }
 }
 

@@ -26,22 +26,22 @@ pub(super) async fn respond(
 ) -> Response<ResponseBody> {
     #[cfg(feature = "websocket")]
     if super::websocket::is_handshake(&parts) {
+        locale.keep_headers(&parts.headers);
         return Box::pin(super::websocket::upgrade(endpoint, *parts, locale)).await;
     }
-    let (uri, accepts) = (parts.uri.clone(), Accepts::of(&parts.headers));
-    let query = Query::of(&uri);
+    let (query, accepts) = (Query::of(&parts.uri), Accepts::of(&parts.headers));
     let (params, checked) = query
         .connection_params()
         .map_or_else(|error| (Default::default(), Err(error)), |params| (params, Ok(())));
+    let (is_batch, input) = (query.is_batch, if parts.method == Method::GET { query.input() } else { body });
     let head = RequestHead::new(parts, locale, params);
-    let input = if head.method() == Method::GET { query.input() } else { body };
     let path = checked
-        .and_then(|()| check_label(&head, query.is_batch))
-        .and_then(|()| procedure_path(&uri, &endpoint.base_path));
+        .and_then(|()| check_label(&head, is_batch))
+        .and_then(|()| procedure_path(head.uri(), &endpoint.base_path));
 
     let mut response = match (path, accepts) {
         _ if head.method() == Method::HEAD => reply(StatusCode::NO_CONTENT, None, ResponseBody::whole("")),
-        (Ok(paths), _) if query.is_batch => match prepare_batch(endpoint, &head, &paths, input) {
+        (Ok(paths), _) if is_batch => match prepare_batch(endpoint, &head, &paths, input) {
             Ok(calls) if accepts == Accepts::Lines => Box::pin(stream_batch(endpoint, &head, calls)).await,
             Ok(calls) => Box::pin(answer_batch(endpoint, &head, calls)).await,
             Err(error) => refuse(endpoint, head.locale(), error).await,
@@ -53,12 +53,12 @@ pub(super) async fn respond(
         }
         (Ok(path), _) => match prepare_one(endpoint, &head, &path, input) {
             prepared if accepts == Accepts::Events || is_of_kind(&prepared, ProcedureKind::Subscription) => {
-                Box::pin(subscribe(endpoint, &head, &path, prepared, query.last_event_id())).await
+                Box::pin(subscribe(endpoint, &head, &path, prepared)).await
             }
             prepared => answer_one(endpoint, &head, &path, prepared).await,
         },
     };
-    let contents = match (query.is_batch, accepts) {
+    let contents = match (is_batch, accepts) {
         (true, Accepts::Lines) => Batching::StreamedBatch,
         (true, _) => Batching::Batch,
         (false, _) => Batching::OneCall,

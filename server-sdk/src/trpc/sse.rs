@@ -13,6 +13,7 @@ use super::response::streamed;
 use super::resume;
 use super::stream::{flatten, kept_alive};
 use super::surround::{Surround, extend};
+use super::target::Query;
 use crate::error::{Refusal, RpcError};
 use crate::i18n::RequestLocale;
 use crate::layer::ResponseBody;
@@ -27,12 +28,12 @@ pub(super) async fn subscribe(
     head: &RequestHead,
     path: &str,
     prepared: Prepared,
-    id_in_query: Option<String>,
 ) -> Response<ResponseBody> {
     let mut prepared = prepared.and_then(|(route, input)| match route.definition.kind {
         ProcedureKind::Subscription => Ok((route, input)),
         _ => Err(Refusal::PROCEDURE_NOT_FOUND.with(path)),
     });
+    let id_in_query = Query::of(head.uri()).last_event_id();
     let in_header =
         head.headers().get("last-event-id").map(|id| String::from_utf8_lossy(id.as_bytes()).into_owned());
     let id = prepared

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use bytes::Bytes;
 use http::header::ACCEPT;
 use http::{HeaderMap, Uri};
-use percent_encoding::percent_decode_str;
+use percent_encoding::{percent_decode, percent_decode_str};
 
 use crate::error::{Refusal, RpcError};
 use crate::json::without_lone_surrogates;
@@ -16,30 +16,30 @@ use crate::layer::after_base;
 #[derive(Default)]
 pub(super) struct Query<'a> {
     pub(super) is_batch: bool,
-    input: &'a str,
+    input: &'a [u8],
     /// Whether a parameter is a piece of the input, as `input[cursor]` is.
     has_input_in_pieces: bool,
-    connection_params: Option<&'a str>,
-    last_event_id: Option<&'a str>,
+    connection_params: Option<&'a [u8]>,
+    last_event_id: Option<&'a [u8]>,
 }
 
 impl<'a> Query<'a> {
     pub(super) fn of(uri: &'a Uri) -> Self {
         let mut query = Self::default();
         // In reverse, so that the first of two wins.
-        for pair in uri.query().unwrap_or_default().rsplit('&') {
-            let (name, value) = pair.split_once('=').unwrap_or((pair, ""));
-            let name =
-                if name.contains('%') { percent_decode_str(name).decode_utf8_lossy() } else { name.into() };
-            match &*name {
-                name if name.starts_with("input[") || name.starts_with("input.") => {
+        for pair in uri.query().unwrap_or_default().as_bytes().rsplit(|&byte| byte == b'&') {
+            let equals = pair.iter().position(|&byte| byte == b'=');
+            let (name, value) = equals.map_or((pair, None), |at| (&pair[..at], Some(&pair[at + 1..])));
+            let name: Cow<'_, [u8]> =
+                if name.contains(&b'%') { percent_decode(name).into() } else { name.into() };
+            match (&*name, value) {
+                (name, _) if name.starts_with(b"input[") || name.starts_with(b"input.") => {
                     query.has_input_in_pieces = true
                 }
-                _ if !pair.contains('=') => {}
-                "batch" => query.is_batch = value == "1",
-                "input" => query.input = value,
-                "connectionParams" => query.connection_params = Some(value),
-                "lastEventId" | "Last-Event-Id" => query.last_event_id = Some(value),
+                (b"batch", Some(value)) => query.is_batch = value == b"1",
+                (b"input", Some(value)) => query.input = value,
+                (b"connectionParams", Some(_)) => query.connection_params = value,
+                (b"lastEventId" | b"Last-Event-Id", Some(_)) => query.last_event_id = value,
                 _ => {}
             }
         }
@@ -61,7 +61,7 @@ impl<'a> Query<'a> {
     /// On a WebSocket the parameters come in the first message, and the URL only announces them.
     #[cfg(feature = "websocket")]
     pub(super) fn announces_connection_params(&self) -> bool {
-        self.connection_params == Some("1")
+        self.connection_params == Some(b"1")
     }
 
     pub(super) fn last_event_id(&self) -> Option<String> {
@@ -69,10 +69,14 @@ impl<'a> Query<'a> {
     }
 }
 
-fn form_decode(text: &str) -> Vec<u8> {
-    let spaced = if text.contains('+') { Cow::Owned(text.replace('+', " ")) } else { Cow::Borrowed(text) };
+fn form_decode(text: &[u8]) -> Vec<u8> {
     let mut decoded = Vec::with_capacity(text.len());
-    decoded.extend(percent_decode_str(&spaced));
+    let mut start = 0;
+    for plus in memchr::memchr_iter(b'+', text) {
+        decoded.extend(percent_decode(&text[start..plus]).chain([b' ']));
+        start = plus + 1;
+    }
+    decoded.extend(percent_decode(&text[start..]));
     decoded
 }
 
@@ -86,7 +90,7 @@ pub(super) fn connection_params(json: &[u8]) -> Result<BTreeMap<String, String>,
 pub(super) fn procedure_path<'a>(uri: &'a Uri, base_path: &str) -> Result<Cow<'a, str>, RpcError> {
     let whole = uri.path().strip_prefix('/').unwrap_or_default();
     let path = after_base(whole, base_path).unwrap_or(uri.path());
-    if !path.contains('%') {
+    if !path.bytes().any(|byte| byte == b'%') {
         return Ok(path.into());
     }
     let is_escape = |rest: &str| {

@@ -39,6 +39,8 @@ pub struct RequestHead {
 #[derive(Debug)]
 struct Inner {
     parts: Box<Parts>,
+    /// The headers, if they were taken out of `parts` to be shared with the hooks.
+    shared_headers: Option<Arc<HeaderMap>>,
     locale: RequestLocale,
     connection_params: BTreeMap<String, String>,
     /// The parent of each call's span. A streamed batch runs its calls after the web server has left it.
@@ -64,13 +66,15 @@ impl Turn {
 
 impl RequestHead {
     pub(crate) fn new(
-        parts: Box<Parts>,
+        mut parts: Box<Parts>,
         locale: RequestLocale,
         connection_params: BTreeMap<String, String>,
     ) -> Self {
+        let shared_headers = locale.share_headers(|| std::mem::take(&mut parts.headers));
         let locale = connection_params.get("locale").map(|tag| locale.preferring(tag)).unwrap_or(locale);
         let shared = Arc::new(Inner {
             parts,
+            shared_headers,
             locale,
             connection_params,
             span: Span::current(),
@@ -92,7 +96,7 @@ impl RequestHead {
 
     /// The headers.
     pub fn headers(&self) -> &HeaderMap {
-        &self.shared.parts.headers
+        self.shared.shared_headers.as_deref().unwrap_or(&self.shared.parts.headers)
     }
 
     /// The first value of a header, if it is ASCII text.
