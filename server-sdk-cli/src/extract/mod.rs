@@ -15,7 +15,7 @@ use server_sdk_catalog::{Document, FileFormat, Lines};
 
 use self::dialects::convert;
 use self::editors::plan::Refusal;
-use self::editors::{all_locales, fluent, json, po, toml, yaml};
+use self::editors::{all_locales, fluent, json, po, splice, toml, yaml};
 use self::edits::{Edits, Texts};
 use self::target::Target;
 use crate::code;

@@ -10,7 +10,7 @@ use server_sdk_syntax::{DEFAULT_DEPTH, icu};
 pub(super) const OTHER: &str = "other";
 
 #[derive(Clone, PartialEq)]
-pub(super) enum Piece {
+pub(in crate::extract) enum Piece {
     Text(String),
     /// A `<` or a `>` that is escaped, and so no part of a tag.
     Bracket(char),
@@ -21,7 +21,7 @@ pub(super) enum Piece {
 }
 
 #[derive(Clone, PartialEq)]
-pub(super) struct Choice {
+pub(in crate::extract) struct Choice {
     pub(super) argument: String,
     pub(super) is_ordinal: bool,
     /// By ICU's names, such as `=0` and `one`.

@@ -7,6 +7,6 @@ pub(in crate::extract) mod json;
 mod outline;
 pub(in crate::extract) mod plan;
 pub(in crate::extract) mod po;
-mod splice;
+pub(in crate::extract) mod splice;
 pub(in crate::extract) mod toml;
 pub(in crate::extract) mod yaml;

@@ -55,7 +55,7 @@ fn keys_under<'a>(old: &'a Texts, group: &str) -> impl Iterator<Item = &'a str> 
 }
 
 /// Hands each key to the innermost group that its dots name. With `root_locale`, `map` is the top of the file.
-pub(in crate::extract) fn add(map: &mut Node, keys: Vec<(&str, &Wanted)>, root_locale: Option<&Locale>) {
+pub(super) fn add(map: &mut Node, keys: Vec<(&str, &Wanted)>, root_locale: Option<&Locale>) {
     let is_open = |node: &Node| node.shape == Shape::Map && !node.is_descriptor();
     let members: HashMap<&str, Option<usize>> = (map.members.iter().enumerate())
         .map(|(index, member)| (&*member.name, is_open(&member.value).then_some(index)))
