@@ -66,7 +66,7 @@ impl<'j> JsonIndex<'j> {
     pub(crate) fn of_well_formed(text: &'j str) -> Option<Self> {
         u32::try_from(text.len()).ok()?;
         let (json, mut at) = (text.as_bytes(), 0);
-        let (mut tokens, mut open) = (Vec::<Token>::with_capacity(json.len().min(256) / 4), Vec::new());
+        let (mut tokens, mut open) = (Vec::<Token>::with_capacity(json.len() / 8 + 16), Vec::new());
         while let Some(&byte) = json.get(at) {
             let (start, count, mut has_escape) = (at, tokens.len(), false);
             at += 1;
@@ -268,15 +268,30 @@ impl<'j> Json<'j> {
 fn string_end(json: &[u8], mut at: usize) -> Option<(usize, bool)> {
     let mut has_escape = false;
     loop {
-        // Most strings are names, and end before `memchr` has got going.
-        let rest = json.get(at..)?;
-        let near = rest.iter().take(8).position(|byte| matches!(byte, b'"' | b'\\'));
-        at += near.or_else(|| memchr::memchr2(b'"', b'\\', rest))?;
+        at += first_quote_or_backslash(json.get(at..)?)?;
         if json[at] == b'"' {
             return Some((at + 1, has_escape));
         }
         (at, has_escape) = (at + 2, true);
     }
+}
+
+/// Most strings end before `memchr` has got going, so this looks at eight bytes at a time.
+#[inline]
+fn first_quote_or_backslash(text: &[u8]) -> Option<usize> {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    // The lowest bit that this sets is in the first byte that is `wanted`.
+    let marks = |word: u64, wanted: u8| {
+        let differences = word ^ (ONES * u64::from(wanted));
+        differences.wrapping_sub(ONES) & !differences & (ONES << 7)
+    };
+    let (words, rest) = text.as_chunks::<8>();
+    let in_words =
+        words.iter().map(|word| u64::from_le_bytes(*word)).enumerate().find_map(|(index, word)| {
+            let found = marks(word, b'"') | marks(word, b'\\');
+            (found != 0).then(|| index * 8 + found.trailing_zeros() as usize / 8)
+        });
+    in_words.or_else(|| Some(words.len() * 8 + rest.iter().position(|byte| matches!(byte, b'"' | b'\\'))?))
 }
 
 #[cfg(test)]

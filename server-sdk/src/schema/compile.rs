@@ -29,6 +29,8 @@ pub(super) struct Keywords {
     pub(super) format: Option<String>,
     /// Whether a date-time or a big integer can stand here or anywhere inside.
     pub(super) has_rich_values: bool,
+    /// The properties of which that is true.
+    pub(super) rich_properties: Vec<(String, usize)>,
     /// `const` or `enum`.
     pub(super) constants: Option<Vec<Value>>,
     /// The least and the greatest number, as stated or else as the format implies.
@@ -76,6 +78,10 @@ impl Schema {
         all.iter_mut().zip(closed).for_each(|(keywords, conjuncts)| keywords.conjuncts = conjuncts);
         while let Some(position) = (0..all.len()).rfind(|&position| gains_rich_values(&all, &all[position])) {
             all[position].has_rich_values = true;
+        }
+        for position in 0..all.len() {
+            let rich = all[position].properties.iter().filter(|(_, inner)| all[*inner].has_rich_values);
+            all[position].rich_properties = rich.cloned().collect();
         }
         Self(all)
     }
@@ -155,6 +161,7 @@ impl<'d> Reader<'d> {
             types: words("type").collect(),
             takes: words("type").map(|name| type_bit(&name)).reduce(|all, bit| all | bit).unwrap_or(u8::MAX),
             format: words("format").next(),
+            rich_properties: Vec::new(),
             has_rich_values: words("format")
                 .any(|format| format == "date-time" || BIG_INTEGERS.contains(&&*format)),
             constants: schema

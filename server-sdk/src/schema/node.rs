@@ -147,6 +147,19 @@ impl<'s> Node<'s> {
         self.keywords.has_rich_values
     }
 
+    /// The schema of the member `name`, if that is true of it.
+    #[inline]
+    pub(crate) fn rich_member(self, name: &str) -> Option<Self> {
+        if self.keywords.entry.is_some() {
+            return self.member(name).filter(|member| member.has_rich_values());
+        }
+        self.keywords
+            .rich_properties
+            .iter()
+            .find(|(own, _)| own == name)
+            .map(|(_, position)| self.at(*position))
+    }
+
     /// The one schema that says all there is about a value here, if no other applies with it.
     pub(crate) fn sole(self) -> Option<Self> {
         let only = match self.keywords.conjuncts[..] {

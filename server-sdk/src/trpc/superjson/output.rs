@@ -27,6 +27,7 @@ pub(in crate::trpc) fn wrap_output(out: &mut Vec<u8>, json: &[u8], schema: &Sche
     match &index {
         Some(index) => {
             found.visit(schema.root(), index.root());
+            out.reserve(json.len() + json.len() / 16 + found.values.len() + 64);
             found.big_integers.write(index.root(), out);
         }
         None => out.extend_from_slice(json),
@@ -74,7 +75,12 @@ impl<'a> Annotations<'a> {
     fn children(&mut self, schemas: &[Node<'_>], parent: Json<'a>) {
         for (name, member) in parent.members() {
             let name = name.as_str().unwrap_or_default();
-            self.enter(Node::member_of_any(schemas, &name), Step::Name(name), member);
+            let schema = if let [sole] = schemas {
+                sole.rich_member(&name)
+            } else {
+                Node::member_of_any(schemas, &name)
+            };
+            self.enter(schema, Step::Name(name), member);
         }
         for (index, item) in parent.items().enumerate() {
             self.enter(schemas.iter().find_map(|node| node.item(index)), Step::Index(index), item);
