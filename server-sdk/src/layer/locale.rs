@@ -122,8 +122,8 @@ fn without_prefix(uri: &Uri, length: usize) -> Option<Uri> {
 
 /// Adds `Content-Language` unless the response has it, and to `Vary` each header that detection may read.
 pub async fn add_language_headers(locale: &RequestLocale, headers: &mut HeaderMap) {
-    if !headers.contains_key(CONTENT_LANGUAGE) {
-        headers.insert(CONTENT_LANGUAGE, locale.content_language().await.header_value().clone());
+    if let Entry::Vacant(absent) = headers.entry(CONTENT_LANGUAGE) {
+        absent.insert(locale.content_language().await.header_value().clone());
     }
     add_vary(headers, locale.i18n().shared().detector.vary());
 }

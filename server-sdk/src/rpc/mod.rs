@@ -32,4 +32,4 @@ pub(crate) use reply::{Encoded, Events, Returned};
 pub use reply::{Event, Output, Reply, Tracked};
 pub(crate) use route::{AppState, Call, Definition, Delivery, Route};
 pub use router::Router;
-pub(crate) use server::{CreateContext, Running, Server, echo};
+pub(crate) use server::{CreateContext, Server, Started, echo};

@@ -27,8 +27,12 @@ const MAX_ECHO: usize = 256;
 /// How long a busy server takes mutations over HTTP after shutdown has begun, for those already on their way.
 const HTTP_GRACE: Duration = Duration::from_secs(3);
 
-/// One call of several. A query runs as this is polled, and a mutation by itself.
-pub(crate) type Running = BoxFuture<'static, CallResult>;
+/// One call of several, which [`Server::finish`] brings to its end.
+pub(crate) enum Started {
+    /// A query or a subscription runs only while it is awaited.
+    Waiting(Invocation, Result<AppState, RpcError>),
+    Running(BoxFuture<'static, CallResult>),
+}
 
 pub(crate) struct Server {
     pub(crate) routes: HashMap<String, Arc<Route>>,
@@ -140,14 +144,15 @@ impl Server {
         self: &Arc<Self>,
         calls: Vec<Invocation>,
         head: &RequestHead,
-    ) -> Vec<(RequestLocale, Running)> {
+    ) -> Vec<(RequestLocale, Started)> {
         let has_mutation = calls.iter().any(|call| call.mutation().is_some());
         let (server, head) = (Arc::clone(self), head.clone());
         let start_all = async move {
             let state = server.make_state(&head, calls.iter().any(|call| call.prepared.is_ok())).await;
             let start = |call| {
                 let locale = head.locale().fork();
-                (locale.clone(), server.start(call, state.clone(), &head, locale))
+                let started = server.start(call, state.clone(), &head, &locale);
+                (locale, started)
             };
             calls.into_iter().map(start).collect()
         };
@@ -165,15 +170,28 @@ impl Server {
         mut call: Invocation,
         state: Result<AppState, RpcError>,
         head: &RequestHead,
-        locale: RequestLocale,
-    ) -> Running {
-        let report = call.mutation().map(|route| report_unheard(route, &locale, call.envelope));
-        call.turn = report.is_some().then(|| head.queue_mutation());
-        let (server, head) = (Arc::clone(self), head.clone());
-        let work = async move { call.run(state, &head, &locale, &server.tasks).await }.boxed();
-        let Some(report) = report else { return work };
-        let task = self.tasks.spawn(work).map(|ended| ended.map_err(RpcError::internal)?);
-        self.protect(task.boxed(), report).boxed()
+        locale: &RequestLocale,
+    ) -> Started {
+        let Some(route) = call.mutation() else { return Started::Waiting(call, state) };
+        let report = report_unheard(route, locale, call.envelope);
+        call.turn = Some(head.queue_mutation());
+        let (server, head, locale) = (Arc::clone(self), head.clone(), locale.clone());
+        let work = async move { call.run(state, &head, &locale, &server.tasks).await };
+        let task = self.tasks.spawn(work.boxed()).map(|ended| ended.map_err(RpcError::internal)?);
+        Started::Running(self.protect(task.boxed(), report).boxed())
+    }
+
+    /// `head` and `locale` are those that the call was started with.
+    pub(crate) async fn finish(
+        &self,
+        call: Started,
+        head: &RequestHead,
+        locale: &RequestLocale,
+    ) -> CallResult {
+        match call {
+            Started::Waiting(call, state) => call.run(state, head, locale, &self.tasks).await,
+            Started::Running(outcome) => outcome.await,
+        }
     }
 
     /// If what this returns is dropped, `work` goes on in a task, and its result goes to `unheard`.

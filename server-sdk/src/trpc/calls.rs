@@ -55,13 +55,15 @@ pub(super) fn prepare_batch<'p>(
     input: Result<Bytes, RpcError>,
 ) -> Result<Vec<(&'p str, Prepared)>, RpcError> {
     let limit = endpoint.server.limits().batch_calls;
-    if paths.split(',').nth(limit).is_some() {
+    let paths: Vec<&str> = paths.split(',').take(limit.saturating_add(1)).collect();
+    if paths.len() > limit {
         return Err(Refusal::BATCH_TOO_LARGE.with(limit));
     }
-    if endpoint.names_any(paths, ProcedureKind::Mutation) && endpoint.names_any(paths, ProcedureKind::Query) {
+    if endpoint.names_any(&paths, ProcedureKind::Mutation) && endpoint.names_any(&paths, ProcedureKind::Query)
+    {
         return Err(Refusal::MIXED_BATCH.into());
     }
-    let count = paths.split(',').count();
+    let count = paths.len();
     let (inputs, mut allowance) = (input.and_then(|json| split(&json, count)), endpoint.allowance(count));
     let prepare = |(index, path): (usize, &'p str)| {
         let prepared = checked_route(endpoint, head, path).and_then(|route| {
@@ -73,7 +75,7 @@ pub(super) fn prepare_batch<'p>(
         });
         (path, prepared)
     };
-    Ok(paths.split(',').enumerate().map(prepare).collect())
+    Ok(paths.into_iter().enumerate().map(prepare).collect())
 }
 
 /// The route, if the request has the method and the type of body that it takes.

@@ -59,10 +59,10 @@ impl Endpoint {
         self.server.invocation(path, prepared, Envelope::Trpc)
     }
 
-    /// Whether any of the comma-separated `paths` is a procedure of this kind.
-    pub(super) fn names_any(&self, paths: &str, kind: ProcedureKind) -> bool {
+    /// Whether any of `paths` is a procedure of this kind.
+    pub(super) fn names_any(&self, paths: &[&str], kind: ProcedureKind) -> bool {
         let mut routes =
-            paths.split(',').filter_map(|path| self.server.routes.get(path).or(self.respelt.get(path)));
+            paths.iter().filter_map(|&path| self.server.routes.get(path).or_else(|| self.respelt.get(path)));
         routes.any(|route| route.definition.kind == kind)
     }
 

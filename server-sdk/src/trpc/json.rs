@@ -82,7 +82,8 @@ pub(super) async fn answer_batch(
                 calls.into_iter().map(|(path, prepared)| (path, single(endpoint, path, prepared))).unzip();
             let running = endpoint.server.start_batch(calls, head).await.into_iter().zip(paths);
             join_all(running.map(|((locale, call), path)| async move {
-                answer(endpoint, &locale, path, call.await).await
+                let outcome = endpoint.server.finish(call, head, &locale).await;
+                answer(endpoint, &locale, path, outcome).await
             }))
             .await
         }

@@ -18,7 +18,7 @@ use super::surround::Surround;
 use crate::error::{ErrorCode, RpcError};
 use crate::i18n::RequestLocale;
 use crate::layer::ResponseBody;
-use crate::rpc::{Events, Prepared, ProcedureKind, RequestHead, Returned, Route, Running};
+use crate::rpc::{Events, Prepared, ProcedureKind, RequestHead, Returned, Route, Started};
 
 pub(super) async fn stream_batch(
     endpoint: &Arc<Endpoint>,
@@ -42,7 +42,7 @@ pub(super) async fn stream_batch(
     let (mut lines, mut mutations) = (SelectAll::new(), SelectAll::new());
     for (id, ((locale, running), (path, is_mutation))) in running.into_iter().zip(kinds).enumerate() {
         let call = Lines { endpoint: Arc::clone(endpoint), locale, path: path.into(), id, count };
-        let frames = call.of(running).flatten_stream().boxed();
+        let frames = call.of(running, head.clone()).flatten_stream().boxed();
         if is_mutation { mutations.push(frames) } else { lines.push(frames) }
     }
     let mut ready = vec![first];
@@ -81,9 +81,9 @@ struct Lines {
 }
 
 impl Lines {
-    async fn of(self, running: Running) -> BoxStream<'static, Bytes> {
+    async fn of(self, call: Started, head: RequestHead) -> BoxStream<'static, Bytes> {
         let id = self.id;
-        let only = match running.await {
+        let only = match self.endpoint.server.finish(call, &head, &self.locale).await {
             Ok((route, Returned::Stream(events))) => return self.iterate(route, events),
             Ok((route, Returned::Value(json))) => {
                 let before = &format!(r#"[{id},0,[[{{"result":{{"data":"#);

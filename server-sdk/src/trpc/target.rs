@@ -27,7 +27,11 @@ impl<'a> Query<'a> {
     pub(super) fn of(uri: &'a Uri) -> Self {
         let mut query = Self::default();
         // In reverse, so that the first of two wins.
-        for pair in uri.query().unwrap_or_default().as_bytes().rsplit(|&byte| byte == b'&') {
+        let mut rest = uri.query().unwrap_or_default().as_bytes();
+        while !rest.is_empty() {
+            let start = memchr::memrchr(b'&', rest);
+            let pair;
+            (rest, pair) = start.map_or((&[][..], rest), |at| (&rest[..at], &rest[at + 1..]));
             let equals = pair.iter().position(|&byte| byte == b'=');
             let (name, value) = equals.map_or((pair, None), |at| (&pair[..at], Some(&pair[at + 1..])));
             let name: Cow<'_, [u8]> =

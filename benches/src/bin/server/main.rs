@@ -56,7 +56,7 @@ fn main() -> anyhow::Result<()> {
     )?;
     let mut builder = ServerI18n::builder("en").source(&folder);
     if mode == "hooked" {
-        builder = builder.on_error(|sent| _ = std::hint::black_box(sent.headers().get("x-request-id")));
+        builder = builder.on_error(|sent| _ = std::hint::black_box(sent.headers()));
     }
     let i18n = builder.build()?;
     let service = RpcService::with_state(router(), i18n.clone(), ()).superjson(mode == "superjson");

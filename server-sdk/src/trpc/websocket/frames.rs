@@ -43,9 +43,9 @@ impl Replies {
         let id = resumable.and_then(|(route, input)| resume::last_event_id(last_event_id, route, input));
         let mut call = self.endpoint.invocation(&path, prepared);
         call.last_event_id = id;
-        let running = self.endpoint.server.start(call, Ok(state), head, self.locale.clone());
+        let (call, head) = (self.endpoint.server.start(call, Ok(state), head, &self.locale), head.clone());
         let frames = async move {
-            let only = match running.await {
+            let only = match self.endpoint.server.finish(call, &head, &self.locale).await {
                 Ok((route, Returned::Stream(events))) => return self.subscription(route, events),
                 Ok((route, Returned::Value(json))) => self.data(&route, &Encoded { id: None, json }),
                 Err(error) => self.error(error, Some(&path)).await,
