@@ -67,7 +67,7 @@ async fn the_snapshots_that_3e46a45_wrote_open_whole() {
     let i18n = ServerI18n::builder("en").source(Down(source)).snapshot_dir(folder.path()).build().unwrap();
     for (locale, key, text) in texts {
         let t = i18n.get_translator(&*locale).await;
-        assert_eq!(t.t_with(&*key, args.iter().collect::<Args<'_>>()), text, "{locale} {key}");
+        assert_eq!(t.t_with(&key, args.iter().collect::<Args<'_>>()), text, "{locale} {key}");
     }
 }
 
