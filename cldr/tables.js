@@ -85,7 +85,7 @@ export function currencies(locale) {
   for (const [code, currency] of under(main("numbers", locale, "currencies").numbers.currencies, "")) {
     if (currency.symbol !== code) entries[code] = currency.symbol;
     entries[`${code}.narrow`] = currency["symbol-alt-narrow"];
-    // ICU4X has the names in the other languages.
+    // `currency_names` has the names in the other languages.
     if (!hasCoverage(locale)) entries[`${code}.name`] = forms(currency, "displayName-count-") ?? currency.displayName;
     if (entries[`${code}.name`] === code) delete entries[`${code}.name`];
     for (const key of ["pattern", "decimal", "group"]) entries[`${code}.${key}`] = currency[key];

@@ -15,11 +15,17 @@ pub(super) static NUMBERS: Dataset = Dataset::new(include_bytes!("numbers.bin"))
 #[cfg(feature = "units")]
 pub(super) static CURRENCIES: Dataset = Dataset::new(include_bytes!("currencies.bin"));
 #[cfg(feature = "units")]
+pub(super) static CURRENCY_NAMES: Dataset = Dataset::new(include_bytes!("currency_names.bin"));
+#[cfg(feature = "units")]
 pub(super) static UNITS: Dataset = Dataset::new(include_bytes!("units.bin"));
 #[cfg(feature = "datetime")]
 pub(super) static DATES: Dataset = Dataset::new(include_bytes!("dates.bin"));
 #[cfg(feature = "datetime")]
 pub(super) static CALENDARS: Dataset = Dataset::new(include_bytes!("calendars.bin"));
+#[cfg(feature = "datetime")]
+pub(super) static ZONES: Dataset = Dataset::new(include_bytes!("zones.bin"));
+#[cfg(feature = "datetime")]
+pub(super) static ZONE_NAMES: Dataset = Dataset::new(include_bytes!("zone_names.bin"));
 
 /// What one locale changes in the entries that it inherits.
 type Section = BTreeMap<Box<str>, Box<str>>;
@@ -53,6 +59,21 @@ impl Dataset {
         let tags = [[language, &script, &region], [language, &script, ""], [language, "", &region]];
         let own = tags.iter().find_map(|tag| self.section(language, &tag.concat()));
         Entries([own, self.section(language, language), self.section("und", "und")])
+    }
+
+    /// For a table that lists a locale only where it differs from its parent, which may be of another language.
+    #[cfg(any(feature = "datetime", feature = "units"))]
+    pub(super) fn inherited(&'static self, locale: &Locale) -> Entries {
+        let fallbacker = icu_locale::LocaleFallbacker::new().for_config(Default::default());
+        let (mut steps, root) = (fallbacker.fallback_for(locale.id().into()), self.section("und", "und"));
+        while !steps.get().is_unknown() {
+            let language = steps.get().language.as_str();
+            if let own @ Some(_) = self.section(language, &steps.get().to_string()) {
+                return Entries([own, self.section(language, language), root]);
+            }
+            steps.step();
+        }
+        Entries([None, None, root])
     }
 
     fn section(&'static self, language: &str, tag: &str) -> Option<&'static Section> {

@@ -1,9 +1,9 @@
 //! Dates and times by locale, in the locale's calendar.
 
-use icu_calendar::cal::Persian;
 use server_sdk_syntax::style::DateStyle;
 
 use super::pattern::Patterns;
+use super::persian::Persian;
 use super::skeleton::{Field, PatternPart};
 use super::zone_name::ZoneNames;
 use crate::format::cldr::{CALENDARS, DATES, Entries};
@@ -29,10 +29,10 @@ impl Formatter {
             |format| {
                 let zoned =
                     Moment::of(value).and_then(|moment| moment.in_zone(format.zone.as_ref().unwrap_or(zone)));
-                format.write(
-                    out,
-                    &zoned.ok_or_else(|| Failure::new("an argument is not a date or an RFC 3339 string"))?,
-                )
+                let zoned =
+                    zoned.ok_or_else(|| Failure::new("an argument is not a date or an RFC 3339 string"))?;
+                format.write(out, &zoned);
+                Ok(())
             },
         )?
     }
@@ -55,11 +55,10 @@ enum Piece {
     Zone(Box<ZoneNames>),
 }
 
-#[derive(Clone, Copy)]
 enum Calendar {
     Gregorian,
     Buddhist,
-    Persian,
+    Persian(Persian),
 }
 
 /// A day in some calendar.
@@ -71,24 +70,17 @@ struct Day {
 }
 
 impl Calendar {
-    fn day(self, zoned: &jiff::ZonedDateTime) -> Result<Day, Failure> {
+    fn day(&self, zoned: &jiff::ZonedDateTime) -> Day {
         let (year, month, day) = (i32::from(zoned.year()), zoned.month() as u8, zoned.day() as u8);
-        Ok(match self {
+        match self {
             Self::Gregorian if year > 0 => Day { era: 1, year, month, day },
             Self::Gregorian => Day { era: 0, year: 1 - year, month, day },
             Self::Buddhist => Day { era: 0, year: year + BUDDHIST_EPOCH, month, day },
-            Self::Persian => {
-                let date = icu_calendar::Date::try_new_iso(year, month, day)
-                    .map_err(Failure::new)?
-                    .to_calendar(Persian);
-                Day {
-                    era: 0,
-                    year: date.era_year().year,
-                    month: date.month().ordinal,
-                    day: date.day_of_month().0,
-                }
+            Self::Persian(calendar) => {
+                let (year, month, day) = calendar.year_month_day(zoned.date());
+                Day { era: 0, year, month, day }
             }
-        })
+        }
     }
 }
 
@@ -97,14 +89,14 @@ impl DateFormat {
         let own = CALENDARS.entries(locale);
         let (calendar, entries) = match own.get("calendar").filter(|_| !style.gregorian) {
             Some("buddhist") => (Calendar::Buddhist, own),
-            Some("persian") => (Calendar::Persian, own),
+            Some("persian") => (Calendar::Persian(Persian::new(own)), own),
             _ => (Calendar::Gregorian, DATES.entries(locale)),
         };
         let pieces = Patterns::new(entries).for_style(style).into_iter().map(|token| match token {
             PatternPart::Text(character) => Ok(Piece::Text(character)),
             PatternPart::Field(field) if field.is_numeric() => Ok(Piece::Number(field)),
             PatternPart::Field(field @ Field { letter: 'z' | 'v' | 'O', .. }) => {
-                Ok(Piece::Zone(Box::new(ZoneNames::new(locale, field, style.numbering_system)?)))
+                Ok(Piece::Zone(Box::new(ZoneNames::new(locale, field, style.numbering_system))))
             }
             PatternPart::Field(field) => Ok(Piece::Name(field.letter, names(entries, field)?)),
         });
@@ -116,8 +108,8 @@ impl DateFormat {
         })
     }
 
-    fn write(&self, out: &mut String, zoned: &jiff::ZonedDateTime) -> Result<(), Failure> {
-        let day = self.calendar.day(zoned)?;
+    fn write(&self, out: &mut String, zoned: &jiff::ZonedDateTime) {
+        let day = self.calendar.day(zoned);
         for piece in &self.pieces {
             match piece {
                 Piece::Text(character) => out.push(*character),
@@ -132,10 +124,9 @@ impl DateFormat {
                     };
                     out.extend(names.get(index).copied());
                 }
-                Piece::Zone(names) => names.write(out, zoned)?,
+                Piece::Zone(names) => names.write(out, zoned),
             }
         }
-        Ok(())
     }
 
     fn write_number(

@@ -1,16 +1,14 @@
 //! Amounts of money, with a currency's symbol, code or name.
 
+use std::sync::OnceLock;
+
 use fixed_decimal::Decimal;
-use icu_experimental::dimension::provider::currency::extended::CurrencyExtendedDataV1;
-use icu_experimental::provider::Baked;
-use icu_plurals::PluralOperands;
-use icu_provider::prelude::{DataIdentifierBorrowed, DataMarkerAttributes, DataProvider, DataRequest};
 use server_sdk_syntax::style::{CurrencyDisplay, NumberStyle};
 
 use super::frame::Frame;
 use super::rounding::Fraction;
 use super::unit::surround;
-use crate::format::cldr::{CURRENCIES, plural_form};
+use crate::format::cldr::{CURRENCIES, CURRENCY_NAMES, plural_form};
 use crate::format::language::symbols::Symbols;
 use crate::format::{Failure, Formatter};
 use crate::locale::Locale;
@@ -18,8 +16,8 @@ use crate::locale::Locale;
 /// What a locale says about one currency.
 struct Currency {
     code: Box<str>,
-    /// Set only for a language that ICU4X may have no names in.
-    names: Option<&'static str>,
+    /// Its name in each plural form. The table is large, so it stays packed until a name is asked for.
+    names: OnceLock<Option<&'static str>>,
     symbol: Option<&'static str>,
     narrow: Option<&'static str>,
     decimals: u8,
@@ -35,7 +33,7 @@ impl Currency {
         let get = |key| entries.get(&[code, key].concat());
         Self {
             code: code.into(),
-            names: get(".name"),
+            names: OnceLock::new(),
             symbol: get(""),
             narrow: get(".narrow"),
             decimals: get(".decimals").and_then(|count| count.parse().ok()).unwrap_or(2),
@@ -43,6 +41,14 @@ impl Currency {
             decimal: get(".decimal"),
             group: get(".group"),
         }
+    }
+
+    fn name(&self, locale: &Locale, category: &str) -> &str {
+        let names = self.names.get_or_init(|| {
+            let in_small_language = CURRENCIES.entries(locale).get(&[&self.code, ".name"].concat());
+            in_small_language.or_else(|| CURRENCY_NAMES.inherited(locale).get(&self.code))
+        });
+        names.map_or(&self.code, |forms| plural_form(forms, category))
     }
 }
 
@@ -86,19 +92,7 @@ impl Formatter {
         let start = out.len();
         let shown = self.write_in(out, frame, amount, style).operands();
         let category = self.category_of(shown, false);
-        let own = currency.names.map(|forms| plural_form(forms, category).to_owned());
-        let name = own.or_else(|| self.currency_name(&currency.code, shown));
         let pattern = plural_form(frame.symbols.get("name").unwrap_or("{0} {1}"), category);
-        surround(out, start, &pattern.replace("{1}", name.as_deref().unwrap_or(&currency.code)));
-    }
-
-    /// Read from ICU4X's data, because its formatter would choose the form after adding the usual decimals.
-    fn currency_name(&self, code: &str, shown: PluralOperands) -> Option<String> {
-        let (code, locale) = (DataMarkerAttributes::try_from_str(code).ok()?, self.locale().id().into());
-        let id = DataIdentifierBorrowed::for_marker_attributes_and_locale(code, &locale);
-        let names =
-            DataProvider::<CurrencyExtendedDataV1>::load(&Baked, DataRequest { id, ..Default::default() });
-        let names = names.ok()?.payload;
-        Some(names.get().get(shown, &self.rules(false)?.general).to_owned())
+        surround(out, start, &pattern.replace("{1}", currency.name(self.locale(), category)));
     }
 }
