@@ -8,7 +8,7 @@ import { json } from "node:stream/consumers";
 import test from "node:test";
 import { germanError, mockCdn, notify } from "./cdn.js";
 import { collect, connect } from "./clients.js";
-import { binary, cli, eventually, folder, freePort, launch, listening, needed, request, run, start, stats, write } from "./support.js";
+import { binary, cli, eventually, folder, freePort, launch, listening, needed, request, root, run, start, stats, write } from "./support.js";
 
 const [nginx, openssl] = [needed("nginx"), needed("openssl")];
 const says = (server, text) => eventually(async () => assert.equal((await germanError(server)).message, text));
@@ -59,18 +59,42 @@ test("nginx serves a published folder with gzip and ETags", { skip: nginx.skip }
   await eventually(() => assert.deepEqual([log().match(/de\/errors.json 200 gzip/g).length, log().match(/en\/errors/g).length], [2, 1]));
 });
 
-test("a CDN is read over TLS, and only with a certificate that is trusted", { skip: openssl.skip }, async (t) => {
+/** A CDN on HTTPS. `trusting` gives the environment of a client that trusts "authority", which signed for it, or "stranger". */
+async function secureCdn(t) {
   const home = folder(t);
   const make = (name, ...more) => run(openssl.path, ["req", "-x509", "-newkey", "rsa:2048", "-nodes", "-days", "1", "-subj", `/CN=${name}`, "-keyout", `${name}.key`, "-out", `${name}.pem`, ...more], { cwd: home });
   await Promise.all([make("authority"), make("stranger")]);
   await make("cdn", "-CA", "authority.pem", "-CAkey", "authority.key", "-addext", "subjectAltName=IP:127.0.0.1", "-addext", "basicConstraints=CA:false");
   const [key, cert] = ["key", "pem"].map((extension) => fs.readFileSync(`${home}/cdn.${extension}`));
   const cdn = await mockCdn(t, (handler) => https.createServer({ key, cert }, handler));
-  const serve = (trusted) => start(t, "fixture", ["axum", "--translations", cdn.url.replace("http", "https")], { SSL_CERT_FILE: `${home}/${trusted}.pem` });
+  return { cdn, url: cdn.url.replace("http", "https"), trusting: (name) => ({ SSL_CERT_FILE: `${home}/${name}.pem`, SSL_CERT_DIR: "" }) };
+}
+
+test("a CDN is read over TLS, and only with a certificate that is trusted", { skip: openssl.skip }, async (t) => {
+  const { cdn, url, trusting } = await secureCdn(t);
+  const serve = (trusted) => start(t, "fixture", ["axum", "--translations", url], trusting(trusted));
   assert.equal((await germanError(await serve("stranger"))).message, "Nothing has the id 7");
   assert.deepEqual(cdn.requests, []);
   await says(await serve("authority"), "Fehlt 1");
 });
+
+// The rest of the workspace turns `cdn` on.
+for (const [features, packages, hasAwsLc] of [["cdn-ring alone", "--package=tls-client", false], ["both cdn-ring and cdn", "--workspace", true]]) {
+  test(`with ${features}, HTTPS needs a trusted certificate and HTTP needs none`, { skip: openssl.skip }, async (t) => {
+    const built = await run("cargo", ["build", packages, "--bin=tls-client", "--features=tls-client/cdn-ring"], { cwd: root, timeout: 0 });
+    assert.equal(built.code, 0, built.stderr);
+    // The C functions of aws-lc have its version in their names.
+    assert.equal(/aws_lc_\d/.test(fs.readFileSync(binary("tls-client"), "latin1")), hasAwsLc);
+
+    const { cdn, url, trusting } = await secureCdn(t);
+    const read = (from, trusted) => run(binary("tls-client"), [from], { env: trusting(trusted) });
+    assert.match((await read(url, "stranger")).stderr, /UnknownIssuer/);
+    assert.match((await read(url, "absent")).stderr, /cannot make an HTTP client/);
+    assert.deepEqual(cdn.requests, []);
+    assert.equal((await read(url, "authority")).stdout, "Fehlt 1\n");
+    assert.equal((await read((await mockCdn(t)).url, "absent")).stdout, "Fehlt 1\n");
+  });
+}
 
 test("50 kills while snapshots are written never break the next start", async (t) => {
   const [cdn, snapshots] = [await mockCdn(t), folder(t)];

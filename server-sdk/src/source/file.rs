@@ -42,7 +42,7 @@ pub struct File {
 
 /// How far the bytes that are read can be trusted to be those of the revision that was listed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(feature = "cdn"), expect(dead_code))]
+#[cfg_attr(not(any(feature = "cdn", feature = "cdn-ring")), expect(dead_code))]
 pub(crate) enum Assurance {
     /// Both come from one place, or the address holds one version for good.
     Certain,
@@ -105,7 +105,7 @@ impl File {
     }
 
     /// Whether these are the bytes that the listing describes, if it does.
-    #[cfg(feature = "cdn")]
+    #[cfg(any(feature = "cdn", feature = "cdn-ring"))]
     pub(super) fn matches(&self, bytes: &[u8]) -> Option<bool> {
         let Assurance::Digest(listed) = self.assurance else { return None };
         Some(listed == *<sha2::Sha256 as sha2::Digest>::digest(bytes))

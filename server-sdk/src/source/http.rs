@@ -1,5 +1,7 @@
 //! One conditional GET, with what HTTP asks of a client: validators, encodings and `Retry-After`.
 
+#[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
+mod tls;
 #[cfg_attr(all(target_family = "wasm", target_os = "unknown"), path = "http/hosted.rs")]
 mod transport;
 

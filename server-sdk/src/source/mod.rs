@@ -1,26 +1,26 @@
 //! Where translations come from: a CDN, a directory, the binary, or a [`Source`] of your own.
 
-#[cfg(feature = "cdn")]
+#[cfg(any(feature = "cdn", feature = "cdn-ring"))]
 mod cdn;
 mod contract;
 mod directory;
 mod embedded;
 mod error;
 mod file;
-#[cfg(feature = "cdn")]
+#[cfg(any(feature = "cdn", feature = "cdn-ring"))]
 mod http;
 mod library;
 mod listing;
 #[cfg(feature = "fluent-templates")]
 mod loader;
-#[cfg(feature = "cdn")]
+#[cfg(any(feature = "cdn", feature = "cdn-ring"))]
 mod manifest;
 mod project;
 mod request;
 mod syntax;
 
 pub use async_trait::async_trait;
-#[cfg(feature = "cdn")]
+#[cfg(any(feature = "cdn", feature = "cdn-ring"))]
 pub use cdn::Cdn;
 pub use contract::{Contents, Kind, Source};
 pub use directory::Directory;

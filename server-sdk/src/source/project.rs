@@ -63,9 +63,9 @@ impl From<&str> for Project {
                 "{name:?} could be the folder or a project on the CDN; write \"./{name}\", or pass a `source::Cdn`"
             ))));
         }
-        #[cfg(feature = "cdn")]
+        #[cfg(any(feature = "cdn", feature = "cdn-ring"))]
         return Self::new(super::Cdn::new(name).map(|cdn| Arc::new(cdn) as _));
-        #[cfg(not(feature = "cdn"))]
+        #[cfg(not(any(feature = "cdn", feature = "cdn-ring")))]
         Self::new(Err(ConfigError::new(format_args!(
             "{name:?} is not a path that starts with ./ or /, and a CDN needs the `cdn` feature of server-sdk"
         ))))

@@ -23,7 +23,7 @@ pub(crate) struct Bounds {
     /// The bytes of one file.
     pub(crate) size: usize,
     /// How long a server can have its client stay away, by `Retry-After`.
-    #[cfg_attr(not(feature = "cdn"), expect(dead_code))]
+    #[cfg_attr(not(any(feature = "cdn", feature = "cdn-ring")), expect(dead_code))]
     pub(crate) longest_pause: Duration,
 }
 

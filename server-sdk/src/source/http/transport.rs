@@ -8,6 +8,7 @@ use reqwest::{Body, Client};
 use tokio::sync::OnceCell;
 use url::Url;
 
+use super::tls::{self, Trust};
 use crate::runtime;
 use crate::source::SourceError;
 
@@ -62,12 +63,12 @@ pub(super) async fn decoded(
 async fn default_client(needs_tls: bool) -> Result<Client, SourceError> {
     let agent = concat!("server-sdk/", env!("CARGO_PKG_VERSION"));
     let builder = move || Client::builder().user_agent(agent).redirect(reqwest::redirect::Policy::none());
-    let build = move || match builder().build() {
-        Err(_) if !needs_tls => builder().tls_certs_only([]).build(),
+    let build = move || match tls::client(builder(), Trust::System) {
+        Err(_) if !needs_tls => tls::client(builder(), Trust::Nobody),
         built => built,
     };
     let built = runtime::unblock(build).await.map_err(SourceError::new)?;
-    built.map_err(|error| SourceError::at("cannot make an HTTP client", &error))
+    built.map_err(|error| SourceError::at("cannot make an HTTP client", &*error))
 }
 
 /// In the order in which they were applied. Past the first few, the body fails to parse instead.
