@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
+import { footprint, procedures } from "./building.js";
 import { checking } from "./checking.js";
 import { median, output, pairwise, release, spread, table } from "./figures.js";
 import { instructions, rpc } from "./requests.js";
@@ -28,23 +29,12 @@ function loading() {
   table([["catalog", "file, KiB", "load, ms", "memory kept, times the file", "at the peak", "longest 1 ms sleep, ms"], ...rows.map(row)]);
 }
 
-function footprint() {
-  const rows = [["default", []], ["none", ["--no-default-features"]]].map(([name, flags]) => {
-    const [target, start] = [fs.mkdtempSync(path.join(os.tmpdir(), "footprint-")), performance.now()];
-    output("cargo", ["build", "--quiet", "--release", "--package", "footprint", "--target-dir", target, ...flags]);
-    const row = [name, ((performance.now() - start) / 1000).toFixed(0), (fs.statSync(`${target}/release/footprint`).size / 2 ** 20).toFixed(1)];
-    fs.rmSync(target, { recursive: true });
-    return row;
-  });
-  table([["features", "clean release build, s", "stripped binary, MiB"], ...rows]);
-}
-
 function keys() {
   const { plain, checked } = checking(path.resolve(process.env.CARGO_TARGET_DIR, "checking"));
   table([["2,000 uses of 20,000 keys", "cargo check, s"], ["plain strings", plain.toFixed(1)], ["`t!`", checked.toFixed(1)]]);
 }
 
-const parts = { formatting, instructions, rpc, loading, footprint, keys, worker };
+const parts = { formatting, instructions, rpc, loading, footprint, procedures, keys, worker };
 const ratios = {};
 console.log(`${os.cpus().length} cores of ${os.cpus()[0].model}, ${output("rustc", ["--version"]).trim()}, Node ${process.version}\n`);
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)) {
