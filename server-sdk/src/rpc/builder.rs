@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 use std::time::Duration;
 
+use futures_util::future::BoxFuture;
 use futures_util::{Stream, StreamExt};
 use schemars::{Schema, SchemaGenerator};
 
@@ -16,7 +17,7 @@ use super::{
     ProcedureKind, Reply, Returned,
 };
 use crate::error::{Declared, LocalizedError, RpcError};
-use crate::input::Input;
+use crate::input::{Encoding, Input};
 
 /// Starts a procedure that needs no translations. Its handler takes a [`PublicContext`](crate::PublicContext),
 /// and nothing is loaded for it unless it fails with an error to translate.
@@ -297,22 +298,37 @@ impl<R: Send + Sync + 'static, S: Send + Sync + 'static, M: Mode> ProcedureBuild
     where
         H: Handler<S, M, A, Input: Input, Error: LocalizedError, Future: Send>,
     {
-        let step = (self.wrap)(Arc::new(move |ctx: Context<S, M>, input| {
-            let input = H::Input::decode(input, &ctx.call.locale.i18n().shared().limits);
-            let output = input.map(|input| handler.handle(ctx, input, Seal));
-            Box::pin(async move { encode(output?.await.map_err(Into::into)?).map(Reply) })
-        }));
+        let step: Step<S, M> = Arc::new(move |ctx: Context<S, M>, input| {
+            let output = match H::Input::decode(input, &ctx.call.locale.i18n().shared().limits) {
+                Ok(input) => handler.handle(ctx, input, Seal),
+                Err(error) => return failed(error),
+            };
+            Box::pin(async move { reply(output.await, encode) })
+        });
+        self.define(kind, delivery, H::Input::ENCODING, output, Declared::of::<H::Error>(), step)
+    }
+
+    /// What does not depend on the handler's type, and so is not compiled again for each procedure of an app.
+    fn define(
+        &self,
+        kind: ProcedureKind,
+        delivery: Delivery,
+        input: Encoding,
+        output: fn(&mut SchemaGenerator) -> Schema,
+        error: Declared,
+        step: Step<S, M>,
+    ) -> Procedure<R> {
         let definition = Definition {
             kind,
             delivery,
-            input: H::Input::ENCODING,
+            input,
             output,
-            errors: self.errors_and::<H::Error>(),
+            errors: [&self.errors[..], &[error]].concat(),
             translates: M::TRANSLATES,
             #[cfg(feature = "rest")]
             rest: Default::default(),
             settings: self.settings.clone(),
-            run: entry(step),
+            run: entry((self.wrap)(step)),
         };
         Procedure { definition, state: PhantomData }
     }
@@ -320,6 +336,17 @@ impl<R: Send + Sync + 'static, S: Send + Sync + 'static, M: Mode> ProcedureBuild
     fn errors_and<E: LocalizedError>(&self) -> Vec<Declared> {
         [&self.errors[..], &[Declared::of::<E>()]].concat()
     }
+}
+
+fn failed(error: RpcError) -> BoxFuture<'static, Result<Reply, RpcError>> {
+    Box::pin(std::future::ready(Err(error)))
+}
+
+fn reply<T, E: Into<RpcError>>(
+    result: Result<T, E>,
+    encode: fn(T) -> Result<Returned, RpcError>,
+) -> Result<Reply, RpcError> {
+    encode(result.map_err(Into::into)?).map(Reply)
 }
 
 impl<R, S, M> Clone for ProcedureBuilder<R, S, M> {
