@@ -1,9 +1,10 @@
 // What a client sends is what the handler gets.
 import assert from "node:assert/strict";
+import { once } from "node:events";
 import fs from "node:fs";
 import test from "node:test";
 import { SuperJSON } from "superjson";
-import { collect, connect } from "./clients.js";
+import { collect, connect, open } from "./clients.js";
 import { eventually, failure, request, start, stats } from "./support.js";
 
 const NAMES = ['12" vinyl.txt', "a\\b", "ends in\\", "a%22b", "100%41", "l\nb\rc", "é😀", 'a; filename="x"', "a;name=z", " s ", 'a\\"b', "a\0\x7Fb"];
@@ -71,8 +72,13 @@ for (const adapter of ["axum", "actix"]) {
       for (let count = 0; count < 200; count++) stream.plain.subscribe({ count: 1, everyMs: 600_000 }, {});
       await eventually(async () => assert.equal((await stats(server)).streams, 200));
     },
+    "a call of 8 MB on a socket": async (t, server) => {
+      assert.equal((await failure(connect(t, "wsLink", `${server.url}/trpc`).echo.query("x".repeat(8e6)))).data.code, "PAYLOAD_TOO_LARGE");
+    },
     "a call of 50 MB on a socket": async (t, server) => {
-      assert.equal((await failure(connect(t, "wsLink", `${server.url}/trpc`).echo.query("x".repeat(50e6)))).data.code, "PAYLOAD_TOO_LARGE");
+      const socket = await open(t, server);
+      socket.call(1, "query", "echo", "x".repeat(50e6));
+      assert.equal((await once(socket, "close", { signal: AbortSignal.timeout(60_000) }))[0], 1009);
     },
   };
   for (const [name, cause] of Object.entries(COSTS)) {
