@@ -61,7 +61,7 @@ fn look_into(
         }
         index = index_of(normalized)?;
     }
-    let issues = diagnose::issues(schema, &index, error.as_ref(), decode, limits.issues, Budget::of(input));
+    let issues = diagnose::issues(schema, index, error.as_ref(), decode, limits.issues, Budget::of(input));
     Err(Refusal::invalid_input(issues))
 }
 

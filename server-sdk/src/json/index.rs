@@ -66,7 +66,7 @@ impl<'j> JsonIndex<'j> {
     pub(crate) fn of_well_formed(text: &'j str) -> Option<Self> {
         u32::try_from(text.len()).ok()?;
         let (json, mut at) = (text.as_bytes(), 0);
-        let (mut tokens, mut open) = (Vec::<Token>::with_capacity(json.len() / 8 + 16), Vec::new());
+        let (mut tokens, mut open) = (Vec::<Token>::with_capacity(room_for(json)), Vec::new());
         while let Some(&byte) = json.get(at) {
             let (start, count, mut has_escape) = (at, tokens.len(), false);
             at += 1;
@@ -121,6 +121,15 @@ impl<'j> JsonIndex<'j> {
     pub(crate) fn all(&self) -> impl ExactSizeIterator<Item = Json<'_>> {
         (0..self.tokens.len() as u32).map(|token| Json { index: self, token })
     }
+}
+
+/// How many tokens to allocate for. A large index gets all its room at once, since growing it would leave the
+/// allocator holding as much again.
+fn room_for(json: &[u8]) -> usize {
+    if json.len() < 256 * 1024 {
+        return json.len() / 8 + 16;
+    }
+    1 + json.iter().filter(|byte| matches!(byte, b',' | b':' | b'[' | b'{')).count()
 }
 
 impl<'j> Json<'j> {

@@ -28,13 +28,13 @@ pub(super) fn has_list_for_struct(schema: Node<'static>, input: &JsonIndex<'_>, 
 /// search each get the whole `budget`.
 pub(super) fn issues(
     schema: Node<'static>,
-    input: &JsonIndex<'_>,
+    input: JsonIndex<'_>,
     error: Option<&serde_json::Error>,
     decode: Decode<'_>,
     limit: usize,
     budget: Budget,
 ) -> Vec<Issue> {
     let refused_at = error.filter(|error| error.line() == 1).map(serde_json::Error::column);
-    let found = check::findings(schema, input, Extent::Everything { refused_at }, limit, budget);
-    search::issues(found, schema, input.root(), Decoder::new(decode, budget), limit)
+    let found = check::findings(schema, &input, Extent::Everything { refused_at }, limit, budget);
+    search::issues(found, schema, input, Decoder::new(decode, budget), limit)
 }

@@ -17,7 +17,7 @@ use crate::schema::Node;
 pub(super) fn issues(
     found: Vec<Finding>,
     schema: Node<'static>,
-    input: Json<'_>,
+    input: JsonIndex<'_>,
     decoder: Decoder<'_>,
     limit: usize,
 ) -> Vec<Issue> {
@@ -49,9 +49,11 @@ struct Search<'d> {
 }
 
 impl Search<'_> {
-    fn run(&mut self, input: Json<'_>) -> End {
+    fn run(&mut self, input: JsonIndex<'_>) -> End {
         let confirmed = self.positions(|finding| finding.standing == Standing::Confirmed);
-        let mut remaining = self.set_aside(&confirmed, input);
+        let mut remaining = self.set_aside(&confirmed, input.root());
+        // An index can be ten times the size of its text, and each round makes its own.
+        drop(input);
         loop {
             match remaining {
                 Ok(text) => remaining = self.round(&text),
