@@ -14,6 +14,7 @@ use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 use tokio_util::sync::CancellationToken;
 
+#[cfg(feature = "rest")]
 use super::name;
 use super::telemetry;
 use super::{AppState, CallResult, Definition, Invocation, Prepared, RequestHead, Route};
