@@ -83,9 +83,17 @@ fn write_word(out: &mut Vec<u8>, before: &str, word: &str) {
     out.push(b'"');
 }
 
-/// Most text needs no escape, and looking at all of it without a branch is the quickest way to learn that.
+/// Most text needs no escape, and is copied as it is.
 fn write_text(out: &mut Vec<u8>, before: &str, text: &str) {
-    let needs_escape =
-        text.bytes().fold(false, |found, byte| found | (byte < b' ') | (byte == b'"') | (byte == b'\\'));
+    static IS_ESCAPED: [bool; 256] = {
+        let mut table = [false; 256];
+        let mut byte = 0;
+        while byte < 128 {
+            table[byte as usize] = matches!(byte, ..b' ' | b'"' | b'\\');
+            byte += 1;
+        }
+        table
+    };
+    let needs_escape = text.bytes().fold(false, |found, byte| found | IS_ESCAPED[usize::from(byte)]);
     if needs_escape { write_json(out, before, text) } else { write_word(out, before, text) }
 }

@@ -109,6 +109,16 @@ impl RequestLocale {
         fork
     }
 
+    /// A [fork](Self::fork) that is spared a negotiation of its own. It is not for a socket, whose later calls may
+    /// have more locales to choose from.
+    pub(crate) fn fork_in_batch(&self) -> Self {
+        let fork = self.fork();
+        if let Some(chosen) = self.chosen_chain() {
+            _ = fork.0.chosen.set(Arc::clone(chosen));
+        }
+        fork
+    }
+
     /// The same request with `tag` before everything else that it asks for.
     pub(crate) fn preferring(&self, tag: &str) -> Self {
         let mut preferences = self.0.preferences.clone();

@@ -151,7 +151,7 @@ impl Server {
         let start_all = async move {
             let state = server.make_state(&head, calls.iter().any(|call| call.prepared.is_ok())).await;
             let start = |call| {
-                let locale = head.locale().fork();
+                let locale = head.locale().fork_in_batch();
                 let started = server.start(call, state.clone(), &head, &locale);
                 (locale, started)
             };

@@ -73,14 +73,32 @@ impl<'a> Query<'a> {
     }
 }
 
-fn form_decode(text: &[u8]) -> Vec<u8> {
-    let mut decoded = Vec::with_capacity(text.len());
-    let mut start = 0;
-    for plus in memchr::memchr_iter(b'+', text) {
-        decoded.extend(percent_decode(&text[start..plus]).chain([b' ']));
-        start = plus + 1;
+/// As `percent_decode`, but a `+` is a space, and it takes half the instructions on JSON, which is mostly escapes.
+fn form_decode(mut text: &[u8]) -> Vec<u8> {
+    static DIGITS: [Option<u8>; 256] = {
+        let (mut table, mut byte) = ([None; 256], 0);
+        while byte < 128 {
+            if let Some(digit) = (byte as u8 as char).to_digit(16) {
+                table[byte] = Some(digit as u8);
+            }
+            byte += 1;
+        }
+        table
+    };
+    let digit = |byte: u8| DIGITS[usize::from(byte)];
+    let (mut decoded, mut length) = (text.to_vec(), 0);
+    for slot in &mut decoded {
+        (*slot, text) = match *text {
+            [b'%', high, low, ref rest @ ..] if let (Some(high), Some(low)) = (digit(high), digit(low)) => {
+                (high << 4 | low, rest)
+            }
+            [b'+', ref rest @ ..] => (b' ', rest),
+            [byte, ref rest @ ..] => (byte, rest),
+            [] => break,
+        };
+        length += 1;
     }
-    decoded.extend(percent_decode(&text[start..]));
+    decoded.truncate(length);
     decoded
 }
 
@@ -131,3 +149,18 @@ impl Accepts {
 }
 
 const TRPC_ACCEPT: http::HeaderName = http::HeaderName::from_static("trpc-accept");
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_parameter_is_decoded_as_percent_encoding_does_it() {
+        const BYTES: &[u8] = b"%%+2Bfg\xff";
+        for number in 0..BYTES.len().pow(5) {
+            let text: Vec<u8> = (0..5).map(|place| BYTES[number >> (3 * place) & 7]).collect();
+            let spaced: Vec<u8> = text.iter().map(|&byte| if byte == b'+' { b' ' } else { byte }).collect();
+            assert_eq!(form_decode(&text), Vec::from_iter(percent_decode(&spaced)), "{text:?}");
+        }
+    }
+}
