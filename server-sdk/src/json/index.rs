@@ -24,6 +24,10 @@ pub(crate) struct JsonIndex<'j> {
     objects: RefCell<HashMap<u32, Vec<(u64, u32)>>>,
 }
 
+/// The memory of an index that is no longer needed.
+#[derive(Default)]
+pub(crate) struct Room(Vec<Token>);
+
 struct Token {
     start: u32,
     end: u32,
@@ -64,9 +68,14 @@ impl<'j> JsonIndex<'j> {
 
     /// For text that serde_json has written or read. `None` if it is too long.
     pub(crate) fn of_well_formed(text: &'j str) -> Option<Self> {
+        Self::within(Room::default(), text)
+    }
+
+    /// As [`of_well_formed`](Self::of_well_formed), in the memory of an earlier index.
+    pub(crate) fn within(Room(mut tokens): Room, text: &'j str) -> Option<Self> {
         u32::try_from(text.len()).ok()?;
-        let (json, mut at) = (text.as_bytes(), 0);
-        let (mut tokens, mut open) = (Vec::<Token>::with_capacity(room_for(json)), Vec::new());
+        let (json, mut at, mut open) = (text.as_bytes(), 0, Vec::new());
+        tokens.reserve_exact(room_for(json));
         while let Some(&byte) = json.get(at) {
             let (start, count, mut has_escape) = (at, tokens.len(), false);
             at += 1;
@@ -111,6 +120,11 @@ impl<'j> JsonIndex<'j> {
             lists: RefCell::default(),
             objects: RefCell::default(),
         })
+    }
+
+    pub(crate) fn into_room(mut self) -> Room {
+        self.tokens.clear();
+        Room(self.tokens)
     }
 
     pub(crate) fn root(&self) -> Json<'_> {

@@ -10,7 +10,7 @@ use super::remainder::Remainder;
 use crate::error::{Issue, PathSegment};
 use crate::format::Args;
 use crate::input::{broken_rule, is_too_much};
-use crate::json::{Json, JsonIndex};
+use crate::json::{Json, JsonIndex, Room};
 use crate::schema::Node;
 
 /// `found` is what `schema` has against `input`.
@@ -21,7 +21,8 @@ pub(super) fn issues(
     decoder: Decoder<'_>,
     limit: usize,
 ) -> Vec<Issue> {
-    let mut search = Search { found, remainder: Remainder::new(schema), decoder, limit };
+    let mut search =
+        Search { found, remainder: Remainder::new(schema), decoder, limit, room: Room::default() };
     match search.run(input) {
         End::Complete => search.confirm(|finding| finding.standing == Standing::Provisional),
         End::CutShort => search.confirm_by_likeness(),
@@ -46,14 +47,15 @@ struct Search<'d> {
     remainder: Remainder,
     decoder: Decoder<'d>,
     limit: usize,
+    /// An index can be ten times the size of its text, so each round makes its own where the last one was.
+    room: Room,
 }
 
 impl Search<'_> {
     fn run(&mut self, input: JsonIndex<'_>) -> End {
         let confirmed = self.positions(|finding| finding.standing == Standing::Confirmed);
         let mut remaining = self.set_aside(&confirmed, input.root());
-        // An index can be ten times the size of its text, and each round makes its own.
-        drop(input);
+        self.room = input.into_room();
         loop {
             match remaining {
                 Ok(text) => remaining = self.round(&text),
@@ -70,8 +72,17 @@ impl Search<'_> {
         let Some(complaint) = self.decoder.complaint(text) else {
             return Err(if self.decoder.budget.is_spent() { End::CutShort } else { End::Complete });
         };
-        let index = JsonIndex::new(text).ok_or(End::CutShort)?;
-        let (root, trail) = (index.root(), locate(&mut self.decoder, text, index.root(), &complaint));
+        let room = std::mem::take(&mut self.room);
+        let index =
+            str::from_utf8(text).ok().and_then(|text| JsonIndex::within(room, text)).ok_or(End::CutShort)?;
+        let remaining = self.answer(&complaint, text, index.root());
+        self.room = index.into_room();
+        remaining
+    }
+
+    /// Finds the value that `complaint` is about, and gives what remains without it. `root` is all of `text`.
+    fn answer(&mut self, complaint: &Complaint, text: &[u8], root: Json<'_>) -> Result<Vec<u8>, End> {
+        let trail = locate(&mut self.decoder, text, root, complaint);
         let path = self.remainder.as_sent(&trail.path);
         if !self.decoder.budget.spend(text.len()) || is_too_much(&path, self.confirmed().count()) {
             return Err(End::CutShort);
@@ -81,11 +92,11 @@ impl Search<'_> {
             one.standing == Standing::Provisional && !are_in_line(parent(one.issue.path()), &path)
         });
 
-        if let Some(position) = self.sent_by_alias(&complaint, &path) {
+        if let Some(position) = self.sent_by_alias(complaint, &path) {
             let stand_in = self.remainder.trail_to(self.found.remove(position).issue.path(), root);
             return self.without(&stand_in.ok_or(End::CutShort)?, false, root);
         }
-        let borne_out = self.borne_out_by(&complaint, &path, &trail);
+        let borne_out = self.borne_out_by(complaint, &path, &trail);
         if !borne_out.is_empty() {
             return self.set_aside(&borne_out, root);
         }
