@@ -16,6 +16,15 @@ const WORDS: [&str; 32] = [
 
 /// Reads a tag as headers, file names and POSIX spell it, and makes it canonical.
 pub fn parse(text: &str) -> Option<LanguageIdentifier> {
+    Some(whole(text)?.id)
+}
+
+/// Whether a tag has subtags that [`parse`] drops, as `de-x-acme` has. A file of that name is not German's.
+pub fn has_extension(text: &str) -> bool {
+    whole(text).is_some_and(|locale| !locale.extensions.is_empty())
+}
+
+fn whole(text: &str) -> Option<icu_locale::Locale> {
     if text.len() > MAX_LENGTH {
         return None;
     }
@@ -28,14 +37,15 @@ pub fn parse(text: &str) -> Option<LanguageIdentifier> {
         variant => _ = locale.id.variants.push(variant.parse().ok()?),
     }
     LocaleCanonicalizer::new_extended().canonicalize(&mut locale);
-    Some(locale.id).filter(|id| !id.language.is_unknown())
+    Some(locale).filter(|locale| !locale.id.language.is_unknown())
 }
 
 /// The same, if the language exists, however small it is.
 pub fn registered(name: &str) -> Option<LanguageIdentifier> {
     // CLDR has plural rules for these two groups of languages, but no likely script.
     let is_group = |id: &LanguageIdentifier| ["nah", "smi"].iter().any(|group| id.normalizing_eq(group));
-    parse(name).filter(|id| maximized(id.clone()).script.is_some() || is_group(id))
+    let id = whole(name).filter(|locale| locale.extensions.is_empty())?.id;
+    Some(id).filter(|id| maximized(id.clone()).script.is_some() || is_group(id))
 }
 
 /// The locale that a file, a folder or a path's segment is likely named for. A word is judged as it is written, since

@@ -87,6 +87,11 @@ pub(crate) fn place(path: &str, pattern: Option<&str>, locales: &dyn Locales) ->
     {
         return placed(locale, Some(stem), Layout::Merged);
     }
+    // In `de-x-abc.json`, the end is not Ambala Ayta.
+    let is_extended = |at: usize| crate::tag::has_extension(&file[at..]);
+    if is_extended(0) || file.match_indices(['_', '-']).any(|(at, _)| is_extended(at + 1)) {
+        return None;
+    }
     let (at, locale) =
         file.match_indices(['_', '-']).find_map(|(at, _)| Some((at, locale(&file[at + 1..])?)))?;
     let is_flutter = extension.eq_ignore_ascii_case("arb");

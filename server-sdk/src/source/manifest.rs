@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 use server_sdk_catalog::is_segment;
+use server_sdk_catalog::{Diagnostic, DiagnosticKind, tag};
 
 use super::{Assurance, File, ListRequest, Listing};
 
@@ -19,6 +20,13 @@ pub(super) fn parse(bytes: &[u8], request: &ListRequest) -> Result<(Listing, boo
     let mut listing = Listing::default();
     for language in manifest["languages"].as_array().into_iter().flatten() {
         let Some(code) = language["code"].as_str().filter(|code| is_segment(code)) else { continue };
+        if request.locale_of(code).is_none() && tag::has_extension(code) {
+            let message = "its locale has an extension, such as -x-, which no reader can ask for".into();
+            listing.diagnostics.push((
+                code.into(),
+                Diagnostic { kind: DiagnosticKind::Ignored, span: 0..0, key: None, message },
+            ));
+        }
         let Some(locale) = request.locale_of(code).filter(|locale| !listing.details.contains_key(locale))
         else {
             continue;
