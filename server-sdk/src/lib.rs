@@ -92,8 +92,8 @@ pub use format::{Args, Argument, Money, TimeZone, UnknownTimeZone, Value};
 #[cfg(feature = "rest")]
 pub use http::Method;
 pub use i18n::{
-    AsMessage, Builder, FormatError, Message, RequestLocale, ServerI18n, Translation, Translator,
-    create_server_i18n,
+    AsMessage, Builder, FormatError, Message, RequestLocale, ServerI18n, Tenant, TextError, Translation,
+    Translator, create_server_i18n,
 };
 #[cfg(feature = "garde")]
 pub use input::Garde;

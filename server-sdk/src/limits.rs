@@ -22,6 +22,7 @@ pub struct Limits {
     pub(crate) catalog_bytes: usize,
     pub(crate) message_depth: usize,
     pub(crate) message_bytes: usize,
+    pub(crate) tenants: usize,
 }
 
 impl Default for Limits {
@@ -36,6 +37,7 @@ impl Default for Limits {
             catalog_bytes: 32 << 20,
             message_depth: server_sdk_syntax::DEFAULT_DEPTH,
             message_bytes: 1 << 20,
+            tenants: 20_000,
         }
     }
 }
@@ -98,5 +100,11 @@ impl Limits {
     #[must_use]
     pub fn message_bytes(self, message_bytes: usize) -> Self {
         Self { message_bytes, ..self }
+    }
+
+    /// The [tenants](crate::Builder::tenants) whose text is kept in memory: 20,000.
+    #[must_use]
+    pub fn tenants(self, tenants: usize) -> Self {
+        Self { tenants, ..self }
     }
 }

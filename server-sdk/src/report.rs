@@ -3,6 +3,7 @@
 use std::fmt;
 use std::hash::{BuildHasher, Hash};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, LazyLock};
 
 use crate::locale::Locale;
 
@@ -35,6 +36,7 @@ pub struct Report {
     locale: Option<Locale>,
     fallback_locale: Option<Locale>,
     key: Option<String>,
+    tenant: Option<Arc<str>>,
     message: String,
 }
 
@@ -70,7 +72,14 @@ pub enum ReportKind {
 
 impl Report {
     pub(crate) fn new(kind: ReportKind, locale: Option<&Locale>, key: Option<&str>, message: String) -> Self {
-        Self { kind, locale: locale.cloned(), fallback_locale: None, key: key.map(str::to_owned), message }
+        Self {
+            kind,
+            locale: locale.cloned(),
+            fallback_locale: None,
+            key: key.map(str::to_owned),
+            tenant: None,
+            message,
+        }
     }
 
     /// The sort of fault.
@@ -108,10 +117,23 @@ impl Report {
     pub fn key(&self) -> Option<&str> {
         self.key.as_deref()
     }
+
+    /// The [tenant](crate::Builder::tenants) whose own text or source it concerns.
+    ///
+    /// ```
+    /// let builder = server_sdk::ServerI18n::builder("en").on_report(|report| match report.tenant() {
+    ///     Some(tenant) => println!("for the administrators of {tenant:?}: {report}"),
+    ///     None => eprintln!("for us: {report}"),
+    /// });
+    /// ```
+    pub fn tenant(&self) -> Option<&str> {
+        self.tenant.as_deref()
+    }
 }
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.tenant.iter().try_for_each(|tenant| write!(f, "tenant {tenant:?}: "))?;
         OneLine(&self.message).fmt(f)
     }
 }
@@ -130,18 +152,41 @@ impl fmt::Display for OneLine<'_> {
 pub(crate) type ReportHook = dyn Fn(&Report) + Send + Sync;
 
 pub(crate) struct Reporter {
+    common: Arc<Common>,
+    tenant: Option<Arc<str>>,
+}
+
+struct Common {
     hook: Option<Box<ReportHook>>,
     faults: Seen,
     /// Apart from the faults, which one half-translated locale would otherwise crowd out.
     fallbacks: Seen,
+    /// Apart too, so that no tenant can silence the app's own reports.
+    of_tenants: LazyLock<Seen>,
 }
 
 impl Reporter {
     pub(crate) fn new(hook: Option<Box<ReportHook>>) -> Self {
-        Self { hook, faults: Seen::new(), fallbacks: Seen::new() }
+        let common = Common {
+            hook,
+            faults: Seen::new(),
+            fallbacks: Seen::new(),
+            of_tenants: LazyLock::new(Seen::new),
+        };
+        Self { common: Arc::new(common), tenant: None }
+    }
+
+    /// One that names this tenant in each report.
+    pub(crate) fn of_tenant(&self, name: &str) -> Self {
+        Self { common: Arc::clone(&self.common), tenant: Some(name.into()) }
+    }
+
+    pub(crate) fn tenant(&self) -> Option<&Arc<str>> {
+        self.tenant.as_ref()
     }
 
     pub(crate) fn send(&self, report: &Report) {
+        let report = &Report { tenant: self.tenant.clone(), ..report.clone() };
         match report.kind {
             // Translation services export every untranslated message as an empty one.
             ReportKind::EmptyMessage => tracing::debug!("{report}"),
@@ -150,7 +195,7 @@ impl Reporter {
             ReportKind::LoadFailed => tracing::error!("{report}"),
             _ => tracing::warn!("{report}"),
         }
-        if let Some(hook) = &self.hook {
+        if let Some(hook) = &self.common.hook {
             _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| hook(report)));
         }
     }
@@ -164,13 +209,16 @@ impl Reporter {
 
     /// Whether this is the first time that the fault `identity` comes up.
     pub(crate) fn is_new(&self, identity: impl Hash) -> bool {
-        self.faults.insert(identity)
+        match &self.tenant {
+            Some(tenant) => self.common.of_tenants.insert((tenant, identity)),
+            None => self.common.faults.insert(identity),
+        }
     }
 
     /// Reports, the first time, that a reader of `wanted` got `key` in `shown`.
     pub(crate) fn fallback(&self, key: &str, wanted: &Locale, shown: &Locale) {
         let key = &key[..key.floor_char_boundary(512)];
-        if self.fallbacks.insert((key, wanted, shown)) {
+        if self.common.fallbacks.insert((key, wanted, shown)) {
             let message = format!("{key:?} is shown in {shown} to readers of {wanted}");
             let report = Report::new(ReportKind::Fallback, Some(wanted), Some(key), message);
             self.send(&Report { fallback_locale: Some(shown.clone()), ..report });

@@ -24,6 +24,11 @@ fn each_public_future_is_send() {
         is_send(i18n.preload());
         is_send(i18n.refresh());
     };
+    let _ = |tenant: &server_sdk::Tenant| {
+        is_send(tenant.get_translator("en"));
+        is_send(tenant.check("en", "", ""));
+        is_send(tenant.refresh());
+    };
     let _ = |locale: &RequestLocale, parts: &mut Parts| {
         is_send(locale.locale());
         is_send(locale.translator());
@@ -51,6 +56,7 @@ fn each_public_future_is_send() {
         is_send(public.set_locale("en"));
         is_send(ctx.set_locale("en"));
         is_send(ctx.set_time_zone(zone));
+        is_send(ctx.set_tenant(""));
         is_send(next.run(ctx));
     };
 }

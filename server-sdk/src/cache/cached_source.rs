@@ -4,13 +4,12 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use server_sdk_catalog::Dialect;
 use tokio::sync::Notify;
 
 use super::environment::Environment;
 use super::heartbeat::Heartbeat;
 use super::state::SourceState;
-use crate::runtime::Revocable;
+use crate::runtime::{self, Revocable};
 use crate::source::{ConfigError, Kind, Project, Source, Syntax};
 
 pub(crate) struct CachedSource {
@@ -20,7 +19,7 @@ pub(crate) struct CachedSource {
     pub(crate) prefix: String,
     pub(crate) is_library: bool,
     /// If the app names one.
-    pub(super) dialect: Option<Dialect>,
+    pub(super) syntax: Option<Syntax>,
     pub(super) environment: Arc<Environment>,
     /// Tells the worker that there is something to do.
     pub(super) wake: Notify,
@@ -44,7 +43,7 @@ impl CachedSource {
         let Project { source, prefix, syntax, is_library } = project;
         let source = source?;
         let name = if is_library { format!("library {prefix}") } else { source.name() };
-        let (kind, dialect) = (source.kind(), syntax.map(Syntax::dialect));
+        let kind = source.kind();
         let (wake, changed, task, heartbeat, unwritten, state) = Default::default();
         Ok(Self {
             source,
@@ -52,7 +51,7 @@ impl CachedSource {
             kind,
             prefix,
             is_library,
-            dialect,
+            syntax,
             environment,
             wake,
             changed,
@@ -72,6 +71,11 @@ impl CachedSource {
     /// This is held during each write, so that a retry cannot land on top of a newer snapshot.
     pub(super) fn unwritten(&self) -> MutexGuard<'_, HashMap<PathBuf, Vec<u8>>> {
         self.unwritten.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Whether there is something to fetch now.
+    pub(super) fn is_due(&self) -> bool {
+        self.state().next_start().is_some_and(|next| next <= runtime::now())
     }
 
     /// Shows `state` to requests, as a new generation.

@@ -1,7 +1,7 @@
 //! What all the sources of an instance share: its settings, and where they tell of what they have loaded.
 
 use std::path::PathBuf;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use tokio::sync::broadcast;
@@ -36,9 +36,9 @@ impl Default for Policy {
     }
 }
 
-/// What the sources of one instance have in common.
+/// What the sources of one instance have in common. Each tenant has one of its own.
 pub(crate) struct Environment {
-    pub(crate) policy: Policy,
+    pub(crate) policy: Arc<Policy>,
     pub(crate) reporter: Reporter,
     pub(crate) stop: CancellationToken,
     pub(super) publisher: Publisher,
@@ -48,6 +48,10 @@ pub(crate) struct Environment {
 }
 
 impl Environment {
+    pub(crate) fn tenant(&self) -> Option<&Arc<str>> {
+        self.reporter.tenant()
+    }
+
     pub(crate) fn background(&self) -> Option<&Background> {
         self.background.get()?.as_ref()
     }
@@ -78,6 +82,7 @@ impl Environment {
 pub struct Update {
     pub(super) locale: Locale,
     pub(super) source: String,
+    pub(super) tenant: Option<Arc<str>>,
 }
 
 impl Update {
@@ -89,5 +94,10 @@ impl Update {
     /// The name of the source.
     pub fn source(&self) -> &str {
         &self.source
+    }
+
+    /// The [tenant](crate::Builder::tenants) whose own text it is.
+    pub fn tenant(&self) -> Option<&str> {
+        self.tenant.as_deref()
     }
 }

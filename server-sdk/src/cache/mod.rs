@@ -30,6 +30,7 @@ mod worker;
 
 use std::sync::{Arc, OnceLock};
 
+use server_sdk_catalog::Dialect;
 use tokio::sync::broadcast;
 use tokio_util::sync::CancellationToken;
 
@@ -46,7 +47,7 @@ pub use self::status::{CatalogStatus, LoadError, Status};
 use crate::locale::Locale;
 use crate::report::{Report, ReportKind, Reporter};
 use crate::runtime::{Background, TASKS_OUTLIVE_REQUESTS};
-use crate::source::{ConfigError, Kind, Project};
+use crate::source::{ConfigError, Kind, Project, Syntax};
 
 /// What an app can set about loading.
 pub(crate) struct Cache {
@@ -62,14 +63,27 @@ impl Cache {
         reporter: Reporter,
     ) -> Result<Self, ConfigError> {
         let (publisher, updates) = (Publisher::new(projects.len()), broadcast::Sender::new(256));
-        let environment = Arc::new(Environment {
-            policy,
-            reporter,
-            stop: CancellationToken::new(),
-            publisher,
-            updates,
+        let (policy, stop, background) = (Arc::new(policy), CancellationToken::new(), OnceLock::new());
+        Self::within(Environment { policy, reporter, stop, publisher, updates, background }, projects)
+    }
+
+    /// A cache for one tenant's source, under this one's settings. A syntax that the app has named holds for it too.
+    pub(crate) fn of_tenant(&self, name: &str, mut project: Project) -> Result<Self, ConfigError> {
+        let Environment { policy, reporter, stop, updates, .. } = &*self.environment;
+        project.syntax = project.syntax.or(self.sources.first().and_then(|first| first.syntax));
+        let environment = Environment {
+            policy: Arc::clone(policy),
+            reporter: reporter.of_tenant(name),
+            stop: stop.clone(),
+            publisher: Publisher::new(1),
+            updates: updates.clone(),
             background: OnceLock::new(),
-        });
+        };
+        Self::within(environment, vec![project])
+    }
+
+    fn within(environment: Environment, projects: Vec<Project>) -> Result<Self, ConfigError> {
+        let environment = Arc::new(environment);
         let source = |(index, project)| {
             CachedSource::new(index, project, Arc::clone(&environment)).map(Arc::new).map(SourceHandle)
         };
@@ -77,6 +91,11 @@ impl Cache {
             sources: projects.into_iter().enumerate().map(source).collect::<Result<_, _>>()?,
             environment,
         })
+    }
+
+    /// The dialect that the app has named for the first source.
+    pub(crate) fn dialect(&self) -> Option<Dialect> {
+        self.sources.first()?.syntax.map(Syntax::dialect)
     }
 
     /// Moves every worker to the instance's own thread, where no blocked caller can hold it up.

@@ -26,7 +26,8 @@ pub(super) struct SourceState {
     pub(super) listing: Freshness<Arc<Listing>>,
     /// When a fresh listing's TTL is over.
     listing_expiry: Option<Instant>,
-    files: BTreeMap<FileKey, CachedFile>,
+    /// Boxed, since a tree takes room for eleven at once, and a tenant may have one.
+    files: BTreeMap<FileKey, Box<CachedFile>>,
     /// By namespace, the default locale's file, whose conventions its translations are read by.
     references: HashMap<Option<String>, FileKey>,
     /// Locales that are used with every namespace, including those that are yet to be published.
@@ -47,7 +48,7 @@ pub(super) struct Read {
 
 impl SourceState {
     pub(super) fn file(&self, file: &File) -> Option<&CachedFile> {
-        self.files.get(&key(file))
+        self.files.get(&key(file)).map(|cached| &**cached)
     }
 
     pub(super) fn freshness_mut(&mut self, file: &File) -> Option<&mut Freshness<Accepted>> {
@@ -55,12 +56,15 @@ impl SourceState {
     }
 
     pub(super) fn files(&self) -> impl ExactSizeIterator<Item = &CachedFile> + Clone {
-        self.files.values()
+        self.files.values().map(|cached| &**cached)
     }
 
     /// The listed files that someone has needed.
     pub(super) fn used_files(&mut self) -> impl Iterator<Item = &mut CachedFile> {
-        self.files.values_mut().filter(|cached| cached.position.is_some() && cached.freshness.is_used())
+        self.files
+            .values_mut()
+            .map(|cached| &mut **cached)
+            .filter(|cached| cached.position.is_some() && cached.freshness.is_used())
     }
 
     fn listed(&self) -> impl Iterator<Item = &CachedFile> {
@@ -83,7 +87,7 @@ impl SourceState {
     /// The file whose conventions `file` is read by, unless its listing gave it some or it is such a file itself.
     pub(super) fn reference_of(&self, file: &File) -> Option<&CachedFile> {
         let reference = self.references.get(&file.namespace).filter(|(_, locale)| *locale != file.locale);
-        self.files.get(reference.filter(|_| file.conventions.is_none())?)
+        self.files.get(reference.filter(|_| file.conventions.is_none())?).map(|cached| &**cached)
     }
 
     pub(super) fn conventions_for(&self, file: &File) -> Arc<Conventions> {
@@ -153,7 +157,7 @@ impl SourceState {
         for (position, file) in listing.files.iter().map(|file| Arc::new(file.clone())).enumerate() {
             let known = gone.remove(&key(&file)).filter(|cached| cached.file.namespace == file.namespace);
             changed.extend(known.is_none().then(|| file.locale.clone()));
-            let mut cached = known.unwrap_or_else(|| CachedFile::new(Arc::clone(&file)));
+            let mut cached = known.unwrap_or_else(|| Box::new(CachedFile::new(Arc::clone(&file))));
             cached.position = Some(position);
             cached.relist(file, now);
             self.files.entry(key(&cached.file)).or_insert(cached);

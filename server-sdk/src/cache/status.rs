@@ -166,6 +166,10 @@ impl CatalogStatus {
 pub struct LoadError(Vec<SourceError>);
 
 impl LoadError {
+    pub(crate) fn of(error: SourceError) -> Self {
+        Self(vec![error])
+    }
+
     /// Each failure.
     pub fn errors(&self) -> &[SourceError] {
         &self.0

@@ -16,6 +16,8 @@ pub(crate) trait External: Send + Sync {
 }
 
 pub(crate) struct Catalog {
+    /// Whether it is a tenant's.
+    pub(crate) is_override: bool,
     formatter: Formatter,
     spelling: Spelling,
     messages: Table,
@@ -28,6 +30,7 @@ pub(crate) struct Catalog {
 impl Catalog {
     pub(crate) fn new(locale: Locale, spelling: Spelling) -> Self {
         Self {
+            is_override: false,
             formatter: Formatter::new(locale),
             spelling,
             messages: Table::default(),

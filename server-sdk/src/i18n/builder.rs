@@ -9,7 +9,9 @@ use server_sdk_syntax::ast::Format;
 use server_sdk_syntax::style::{DateStyle, NumberStyle};
 
 use super::ServerI18n;
+use super::regions::Regions;
 use super::shared::Shared;
+use super::tenants::{FindTenant, Tenants};
 use crate::cache::{Cache, Policy};
 use crate::format::{Formatter, Settings, TimeZone};
 use crate::limits::Limits;
@@ -44,6 +46,8 @@ pub struct Builder {
     places: Vec<Detect>,
     locales: Option<Vec<String>>,
     has_pseudo_locale: bool,
+    has_regional_formats: bool,
+    find_tenant: Option<Box<FindTenant>>,
     namespaces: Option<Vec<String>>,
     aliases: Vec<(String, String)>,
     formats: Vec<(String, Result<Format, SyntaxError>)>,
@@ -70,6 +74,8 @@ impl Builder {
             places: Vec::new(),
             locales: None,
             has_pseudo_locale: false,
+            has_regional_formats: false,
+            find_tenant: None,
             namespaces: None,
             aliases: Vec::new(),
             formats: Vec::new(),
@@ -90,6 +96,46 @@ impl Builder {
     /// Adds the catalogs of a library, which answer after every source.
     pub fn library(mut self, library: Library) -> Self {
         self.libraries.extend(library.into_projects());
+        self
+    }
+
+    /// Gives each tenant wording of its own. `find` gets a name that was passed to
+    /// [`set_tenant`](crate::RequestLocale::set_tenant) or [`ServerI18n::tenant`], and returns the source of that
+    /// tenant's overrides, or `None` if it has none. They load on first use.
+    ///
+    /// `find` runs inside a request, and other first requests wait for it. So it should only make the source, and leave
+    /// all I/O to that. It never gets a name that could leave a folder, such as `../x`.
+    ///
+    /// ```
+    /// use server_sdk::ServerI18n;
+    /// use server_sdk::source::Directory;
+    ///
+    /// let i18n = ServerI18n::builder("en")
+    ///     .source("./locales")
+    ///     .tenants(|tenant: &str| Some(Directory::new(format!("tenants/{tenant}"))))
+    ///     .build()?;
+    /// # Ok::<(), server_sdk::ConfigError>(())
+    /// ```
+    pub fn tenants<S: Into<Project>>(
+        mut self,
+        find: impl Fn(&str) -> Option<S> + Send + Sync + 'static,
+    ) -> Self {
+        self.find_tenant = Some(Box::new(move |name| find(name).map(Into::into)));
+        self
+    }
+
+    /// Writes numbers and dates as the reader's region does, even if that region is not on offer.
+    ///
+    /// ```
+    /// # #[tokio::main] async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// let i18n = server_sdk::ServerI18n::builder("en").regional_formats(true).build()?;
+    ///
+    /// let swiss = i18n.get_translator("de-CH").await;
+    /// assert_eq!((swiss.locale().as_str(), &*swiss.format_number(0.5, "")?), ("de", "0.5"));
+    /// # Ok(()) }
+    /// ```
+    pub fn regional_formats(mut self, is_on: bool) -> Self {
+        self.has_regional_formats = is_on;
         self
     }
 
@@ -217,6 +263,8 @@ impl Builder {
         (settings.max_length, settings.max_depth) = (limits.message_bytes, limits.message_depth);
         sources.extend(self.libraries);
         Ok(ServerI18n::new(Shared {
+            tenants: self.find_tenant.map(|find| Tenants::new(find, policy.ttl, limits.tenants)),
+            regions: self.has_regional_formats.then(Regions::default),
             cache: Cache::new(sources, policy, Reporter::new(self.on_report))?,
             settings,
             default,

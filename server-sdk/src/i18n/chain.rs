@@ -8,6 +8,7 @@ use arc_swap::ArcSwap;
 use metrics::Counter;
 
 use super::builtin;
+use super::overrides::Overrides;
 use crate::cache::{Generation, SourceHandle};
 use crate::catalog::Catalog;
 use crate::format::Formatter;
@@ -28,13 +29,21 @@ pub(crate) enum Needs<'a> {
 /// holds on to no catalog itself.
 pub(super) struct LiveChain {
     /// The rules of the locale.
-    pub(super) formatter: Formatter,
+    pub(super) formatter: Arc<Formatter>,
+    /// The tenant whose chain it is.
+    pub(super) overrides: Option<Arc<Overrides>>,
     pub(super) newest: ArcSwap<Chain>,
 }
 
 impl LiveChain {
     pub(super) fn new(locale: Locale) -> Self {
-        Self { newest: ArcSwap::from_pointee(Chain::unbuilt(&locale)), formatter: Formatter::new(locale) }
+        let newest = ArcSwap::from_pointee(Chain::unbuilt(&locale));
+        Self { newest, formatter: Arc::new(Formatter::new(locale)), overrides: None }
+    }
+
+    pub(super) fn with_overrides(&self, overrides: Arc<Overrides>) -> Self {
+        let newest = ArcSwap::from_pointee(Chain::unbuilt(self.locale()));
+        Self { newest, formatter: Arc::clone(&self.formatter), overrides: Some(overrides) }
     }
 
     pub(super) fn locale(&self) -> &Locale {
@@ -44,6 +53,13 @@ impl LiveChain {
     /// Lets go of the catalogs, until the locale is next asked for.
     pub(super) fn clear(&self) {
         self.newest.store(Arc::new(Chain::unbuilt(self.locale())));
+    }
+
+    pub(super) fn clear_if_outdated(&self) {
+        let chain = self.newest.load();
+        if chain.generation.is_some() && !chain.is_current() {
+            self.clear();
+        }
     }
 }
 
@@ -56,6 +72,7 @@ pub(super) struct Chain {
     pub(super) fallbacks: Counter,
     pub(super) misses: Counter,
     generation: Option<Arc<Generation>>,
+    tenants_generation: Option<Arc<Generation>>,
 }
 
 /// A file of the chain that has not been fetched yet.
@@ -67,17 +84,22 @@ pub(super) struct PendingFile {
 }
 
 impl Chain {
+    /// A tenant's source counts as the first, so its text comes before the base's in each locale.
     pub(super) fn new(
         locale: &Locale,
         default: &Locale,
-        sources: &[SourceHandle],
-        generation: &Arc<Generation>,
+        (base, generation): (&[SourceHandle], &Arc<Generation>),
+        overrides: Option<&Overrides>,
     ) -> Self {
-        let mut offers: Vec<&[Locale]> = generation.sources.iter().map(|view| &view.locales[..]).collect();
+        let tenants_generation = overrides.map(|overrides| overrides.cache.generation());
+        let views = tenants_generation.iter().chain([generation]).flat_map(|generation| &generation.sources);
+        let sources: Vec<_> = overrides.map(Overrides::source).into_iter().chain(base).zip(views).collect();
+        let mut offers: Vec<&[Locale]> = sources.iter().map(|(_, view)| &view.locales[..]).collect();
         offers.push(builtin::locales());
+        let is_pseudo = locale.is_pseudo() && !offers.iter().any(|offer| offer.contains(locale));
         let (mut catalogs, mut pending) = (Vec::new(), Vec::new());
         for (index, step) in steps(locale, default, &offers) {
-            let Some((source, view)) = sources.get(index).zip(generation.sources.get(index)) else {
+            let Some(&(source, view)) = sources.get(index) else {
                 catalogs.extend(builtin::catalog(&step));
                 continue;
             };
@@ -101,7 +123,8 @@ impl Chain {
         let counter = |name: &'static str| metrics::counter!(name, "locale" => locale.to_string());
         Self {
             locale: locale.clone(),
-            is_pseudo: locale.is_pseudo() && !offers.iter().any(|offer| offer.contains(locale)),
+            is_pseudo,
+            tenants_generation,
             generation: Some(Arc::clone(generation)),
             catalogs,
             pending,
@@ -121,6 +144,7 @@ impl Chain {
             fallbacks,
             misses,
             generation: None,
+            tenants_generation: None,
         }
     }
 
@@ -128,6 +152,7 @@ impl Chain {
     #[inline]
     pub(super) fn is_current(&self) -> bool {
         self.generation.as_ref().is_some_and(|generation| !generation.is_superseded())
+            && self.tenants_generation.as_ref().is_none_or(|generation| !generation.is_superseded())
     }
 
     /// `namespace:key` is `namespace.key`, unless some catalog has a key with that very colon in it.

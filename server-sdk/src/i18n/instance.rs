@@ -11,6 +11,7 @@ use tokio_util::sync::DropGuard;
 
 use super::chain::Needs;
 use super::shared::{Shared, Waited};
+use super::tenants::OpenTenant;
 use super::{RequestLocale, Translator};
 use crate::cache::{LoadError, SourceHandle, Status, Update};
 use crate::format::escape;
@@ -108,7 +109,7 @@ impl ServerI18n {
 
     /// A translator for the locale on offer that is closest to `locale`, or else for the default.
     pub async fn get_translator(&self, locale: impl AsRef<str>) -> Translator {
-        self.translator(locale.as_ref(), Needs::Usual).await
+        self.translator(locale.as_ref(), None, Needs::Usual).await
     }
 
     /// The same, but only these namespaces are loaded for it.
@@ -118,7 +119,7 @@ impl ServerI18n {
         namespaces: impl IntoIterator<Item: Into<String>>,
     ) -> Translator {
         let namespaces: Vec<String> = namespaces.into_iter().map(Into::into).collect();
-        self.translator(locale.as_ref(), Needs::Namespaces(&namespaces)).await
+        self.translator(locale.as_ref(), None, Needs::Namespaces(&namespaces)).await
     }
 
     /// [`get_translator`](Self::get_translator) for a thread, a job or a command. It needs no runtime.
@@ -139,14 +140,19 @@ impl ServerI18n {
     pub fn get_translator_blocking(&self, locale: impl AsRef<str>) -> Translator {
         let (shared, mut preferences) = (self.shared(), Preferences::default());
         preferences.prefer(locale.as_ref());
-        Translator::new(Arc::clone(shared), shared.chain_blocking(preferences), None, None)
+        Translator::new(shared, shared.chain_blocking(preferences.clone()), &preferences, None, None)
     }
 
-    async fn translator(&self, tag: &str, needs: Needs<'_>) -> Translator {
+    pub(super) async fn translator(
+        &self,
+        tag: &str,
+        tenant: Option<&OpenTenant>,
+        needs: Needs<'_>,
+    ) -> Translator {
         let (shared, mut preferences) = (self.shared(), Preferences::default());
         preferences.prefer(tag);
-        let chain = shared.chain_for(None, &preferences, needs, &Waited::default()).await;
-        Translator::new(Arc::clone(shared), chain, None, None)
+        let chain = shared.chain_for(None, (&preferences, tenant), needs, &Waited::default()).await;
+        Translator::new(shared, chain, &preferences, None, None)
     }
 
     /// The locales on offer, the default first.

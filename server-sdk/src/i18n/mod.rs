@@ -5,9 +5,13 @@ mod builtin;
 mod chain;
 mod instance;
 mod notes;
+mod overrides;
+mod regions;
 mod request;
 mod resolve;
 mod shared;
+mod tenant;
+mod tenants;
 mod translator;
 mod values;
 
@@ -17,6 +21,7 @@ pub use instance::{ServerI18n, create_server_i18n};
 pub(crate) use notes::Provenance;
 pub(crate) use request::KeepsHeaders;
 pub use request::RequestLocale;
+pub use tenant::{Tenant, TextError};
 pub use translator::{Translation, Translator};
 pub use values::FormatError;
 

@@ -8,6 +8,7 @@ use http::HeaderMap;
 use super::chain::{LiveChain, Needs};
 use super::notes::{Notes, Provenance};
 use super::shared::Waited;
+use super::tenants::OpenTenant;
 use super::{ServerI18n, Translator};
 use crate::format::TimeZone;
 use crate::locale::{Locale, Preferences};
@@ -54,6 +55,7 @@ pub(crate) struct KeepsHeaders;
 struct Changes {
     locale: Option<Arc<str>>,
     zone: Option<TimeZone>,
+    tenant: Option<Arc<OpenTenant>>,
 }
 
 impl RequestLocale {
@@ -123,7 +125,11 @@ impl RequestLocale {
     pub(crate) fn preferring(&self, tag: &str) -> Self {
         let mut preferences = self.0.preferences.clone();
         preferences.prefer(tag);
-        self.sibling(preferences)
+        let sibling = self.sibling(preferences);
+        if let Some(changes) = self.changes() {
+            *sibling.change() = Changes { locale: None, ..changes.clone() };
+        }
+        sibling
     }
 
     /// Whether `tag` names a locale on offer. Only what could be one makes this wait for the list.
@@ -153,6 +159,24 @@ impl RequestLocale {
     /// Switches to the locale on offer that is closest to `tag`. If none is close, nothing changes.
     pub fn set_locale(&self, tag: impl AsRef<str>) {
         self.change().locale = Some(tag.as_ref().into());
+    }
+
+    /// Uses the wording of this [tenant](crate::Builder::tenants) from now on, for errors too. Call it once you know
+    /// who is asking. For a tenant that has no source, the wording is the base's.
+    ///
+    /// ```
+    /// use server_sdk::{RequestHead, RpcError};
+    ///
+    /// # async fn organisation_of(_: &RequestHead) -> Result<String, RpcError> { Ok("acme".into()) }
+    /// async fn create_context(request: RequestHead) -> Result<String, RpcError> {
+    ///     let organisation = organisation_of(&request).await?;
+    ///     request.locale().set_tenant(&organisation);
+    ///     Ok(organisation)
+    /// }
+    /// ```
+    pub fn set_tenant(&self, name: impl AsRef<str>) {
+        let tenant = self.i18n().shared().tenant(name.as_ref());
+        self.change().tenant = tenant;
     }
 
     /// Shows dates in `zone` from now on.
@@ -191,10 +215,11 @@ impl RequestLocale {
     pub(crate) fn whole_translator(&self) -> Option<Translator> {
         let (shared, live) = (self.i18n().shared(), self.chosen_chain()?);
         let is_whole = shared.chain(live).pending.is_empty();
-        is_whole.then(|| Translator::new(Arc::clone(shared), Arc::clone(live), Some(self.clone()), None))
+        is_whole
+            .then(|| Translator::new(shared, Arc::clone(live), &self.0.preferences, Some(self.clone()), None))
     }
 
-    /// The request's first choice of chain, unless it has changed its locale or its time zone.
+    /// The request's first choice of chain, unless it has changed its locale, its time zone or its tenant.
     fn chosen_chain(&self) -> Option<&Arc<LiveChain>> {
         if self.0.changes.get().is_some() {
             return None;
@@ -208,9 +233,10 @@ impl RequestLocale {
     async fn load(&self, needs: Needs<'_>) -> Translator {
         let (shared, switched) = (self.i18n().shared(), self.switched());
         let preferences = switched.as_ref().unwrap_or(&self.0.preferences);
-        let chain = shared.chain_for(self.chosen_chain().cloned(), preferences, needs, &self.0.waited).await;
-        let zone = self.changes().and_then(|changes| changes.zone.clone());
-        Translator::new(Arc::clone(shared), chain, Some(self.clone()), zone)
+        let Changes { zone, tenant, .. } = self.changes().map(|changes| changes.clone()).unwrap_or_default();
+        let wanted = (preferences, tenant.as_deref());
+        let live = shared.chain_for(self.chosen_chain().cloned(), wanted, needs, &self.0.waited).await;
+        Translator::new(shared, live, preferences, Some(self.clone()), zone)
     }
 
     fn switched(&self) -> Option<Preferences> {

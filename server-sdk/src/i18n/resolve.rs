@@ -3,7 +3,7 @@
 //! [`Resolver::resolve`] serves every call from outside. A message that is inside another, as an argument or by a
 //! reference, is looked for in the language of the one around it first: see [`Resolver::nest`] and [`Place::refer`].
 
-use super::chain::Chain;
+use super::chain::{Chain, LiveChain};
 use super::shared::Shared;
 use crate::catalog::Catalog;
 use crate::format::{
@@ -20,6 +20,9 @@ const ARGUMENT_ALLOWANCE: usize = 24;
 pub(super) struct Resolver<'r> {
     pub(super) shared: &'r Shared,
     pub(super) chain: &'r Chain,
+    pub(super) live: &'r LiveChain,
+    /// The reader's own.
+    pub(super) formats: &'r Formatter,
     pub(super) zone: &'r TimeZone,
     /// Whether text that is only white space is passed over, as it is for an error.
     pub(super) needs_substance: bool,
@@ -167,13 +170,25 @@ impl<'r> Resolver<'r> {
 
     fn evaluate(self, out: &mut Sink<'_>, body: Body<'_>, lookup: Lookup<'_>, scope: &dyn Scope) -> bool {
         let mut evaluator = Evaluator::new(out, &self.shared.settings, self.zone, self.chain.is_pseudo);
-        let outcome = evaluator.message(body, lookup.args, scope);
-        match (&outcome, &evaluator.warning) {
-            (Err(failure), _) => self.report(lookup.key, scope, "is passed over", failure),
-            (Ok(()), Some(warning)) => self.report(lookup.key, scope, "is shown with a fault", warning),
-            (Ok(()), None) => {}
+        match evaluator.message(body, lookup.args, scope) {
+            Ok(()) => {
+                evaluator
+                    .warning
+                    .iter()
+                    .for_each(|fault| self.report(lookup.key, scope, "is shown with a fault", fault));
+                true
+            }
+            Err(failure) => {
+                self.report(lookup.key, scope, "is passed over", &failure);
+                false
+            }
         }
-        outcome.is_ok()
+    }
+
+    /// The formats for text that `own` is the language of: the reader's, unless it is another language or script.
+    fn formats_for(self, own: &'r Formatter) -> &'r Formatter {
+        let (reader, text) = (self.formats.locale(), own.locale());
+        if reader == text || !self.chain.is_pseudo && reader.reads(text) { self.formats } else { own }
     }
 
     #[cold]
@@ -182,7 +197,8 @@ impl<'r> Resolver<'r> {
         let report = || {
             Report::new(kind, Some(locale), Some(key), format!("{key:?} in {locale} {consequence}: {cause}"))
         };
-        self.shared.cache.environment.reporter.once((kind, locale, key), report);
+        let tenant = self.live.overrides.as_ref().filter(|_| scope.is_override());
+        tenant.map_or(self.shared.reporter(), |tenant| tenant.reporter()).once((kind, locale, key), report);
     }
 
     /// Reports text in `shown` if that is another language than the reader's.
@@ -227,7 +243,21 @@ struct InChain<'p> {
 
 impl Scope for InChain<'_> {
     fn formatter(&self) -> &Formatter {
-        self.catalog.formatter()
+        // Each tenant's catalog would otherwise build the same rules again.
+        let shared = &*self.resolver.live.formatter;
+        if self.catalog.is_override && shared.locale() == self.catalog.locale() {
+            shared
+        } else {
+            self.catalog.formatter()
+        }
+    }
+
+    fn formats(&self) -> &Formatter {
+        self.resolver.formats_for(self.catalog.formatter())
+    }
+
+    fn is_override(&self) -> bool {
+        self.catalog.is_override
     }
 
     /// A message finds another in its own language first, even if it is borrowed. Within that language the chain's
@@ -240,14 +270,22 @@ impl Scope for InChain<'_> {
         // A term's attributes are private to a language: German must not take a gender from English.
         let is_private = reference.starts_with('-') && reference.contains('.');
         let catalogs = own_language.chain(all.filter(|_| !is_private));
-        let find = |key: &String| {
-            let key = resolver.chain.dotted(key);
-            catalogs.clone().find_map(|catalog| Some((catalog, catalog.find(&key, args)?)))
-        };
-        match self.catalog.spelling().qualify(reference).iter().find_map(find) {
-            Some((catalog, found)) => visit(found.body, &InChain { catalog, resolver }),
-            None => self.catalog.formatter().refer(reference, args, visit),
+        for key in self.catalog.spelling().qualify(reference).iter() {
+            let dotted = resolver.chain.dotted(key);
+            for (catalog, found) in
+                catalogs.clone().filter_map(|catalog| Some((catalog, catalog.find(&dotted, args)?)))
+            {
+                let scope = InChain { catalog, resolver };
+                match visit(found.body, &scope) {
+                    // A tenant's broken term must not break the base's messages that use it.
+                    Err(failure) if catalog.is_override && !self.catalog.is_override => {
+                        resolver.report(key, &scope, "is passed over", &failure);
+                    }
+                    visited => return visited,
+                }
+            }
         }
+        self.catalog.formatter().refer(reference, args, visit)
     }
 
     fn nest(&self, message: &Message<'_>, visit: &mut Visit<'_>) -> Option<String> {
@@ -265,6 +303,10 @@ struct Outside<'o> {
 impl Scope for Outside<'_> {
     fn formatter(&self) -> &Formatter {
         self.formatter
+    }
+
+    fn formats(&self) -> &Formatter {
+        self.resolver.formats_for(self.formatter)
     }
 
     fn refer(&self, reference: &str, args: &Args<'_>, visit: &mut Visit<'_>) -> Result<(), Failure> {

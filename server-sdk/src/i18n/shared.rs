@@ -9,6 +9,8 @@ use futures_util::FutureExt;
 
 use super::builtin;
 use super::chain::{Chain, LiveChain, Needs, PendingFile};
+use super::regions::Regions;
+use super::tenants::{OpenTenant, Tenants};
 use crate::cache::{Cache, Generation, SourceHandle};
 use crate::format::{Formatter, Settings};
 use crate::limits::Limits;
@@ -34,6 +36,9 @@ pub(crate) struct Shared {
     /// The settings of the modules above this one.
     pub(crate) extensions: http::Extensions,
     pub(super) chains: ArcSwapOption<Chains>,
+    pub(super) tenants: Option<Arc<Tenants>>,
+    /// With `regional_formats`.
+    pub(super) regions: Option<Regions>,
 }
 
 /// What follows from one generation: the locales on offer, and the chain of each.
@@ -56,6 +61,25 @@ pub(super) struct Waited {
 impl Shared {
     pub(crate) fn reporter(&self) -> &Reporter {
         &self.cache.environment.reporter
+    }
+
+    /// The tenant of this name, if it has a source.
+    pub(super) fn tenant(&self, name: &str) -> Option<Arc<OpenTenant>> {
+        let Some(tenants) = &self.tenants else {
+            if self.reporter().is_new("tenants") {
+                tracing::warn!("a tenant is asked for, but the instance was built without `tenants`");
+            }
+            return None;
+        };
+        tenants.get(name, &self.cache)
+    }
+
+    /// The formats of a reader who got `chosen`, if the app wants those of the region that was asked for.
+    #[inline]
+    pub(super) fn region(&self, preferences: &Preferences, chosen: &Locale) -> Option<Arc<Formatter>> {
+        let regions = self.regions.as_ref()?;
+        let asked = self.with_chains(|chains| preferences.asked(&chains.offer))?;
+        (asked != *chosen && asked.reads(chosen)).then(|| regions.formatter(&asked))
     }
 
     /// Calls `read` with the chains of the newest generation.
@@ -101,6 +125,7 @@ impl Shared {
     /// The chain of a locale, with all that has been loaded.
     #[inline]
     pub(super) fn chain(&self, live: &LiveChain) -> Guard<Arc<Chain>> {
+        live.overrides.iter().for_each(|overrides| overrides.note_use());
         let chain = live.newest.load();
         if chain.is_current() { chain } else { Guard::from_inner(self.build_chain(live)) }
     }
@@ -110,7 +135,8 @@ impl Shared {
         let chain = self.with_chains(|chains| {
             // A translator can be kept until its locale is withdrawn, and then has the closest.
             let locale = &chains.offer.locales()[chains.offer.best(live.locale().as_str()).unwrap_or(0)];
-            Arc::new(Chain::new(locale, self.default.locale(), &self.cache.sources, &chains.generation))
+            let base = (&self.cache.sources[..], &chains.generation);
+            Arc::new(Chain::new(locale, self.default.locale(), base, live.overrides.as_deref()))
         });
         live.newest.store(Arc::clone(&chain));
         chain
@@ -148,13 +174,18 @@ impl Shared {
     pub(super) async fn chain_for(
         &self,
         known: Option<Arc<LiveChain>>,
-        preferences: &Preferences,
+        (preferences, tenant): (&Preferences, Option<&OpenTenant>),
         needs: Needs<'_>,
         waited: &Waited,
     ) -> Arc<LiveChain> {
-        match known.or_else(|| self.chosen(preferences)) {
+        let mut chosen = known.or_else(|| self.chosen(preferences));
+        if let Some(tenant) = tenant {
+            tenant.overrides.revalidate_if_due();
+            chosen = chosen.filter(|_| tenant.overrides.is_listed()).map(|base| tenant.chain_over(&base));
+        }
+        match chosen {
             Some(live) if self.has(&live, needs) => live,
-            _ => Box::pin(self.load(preferences, needs, waited)).await,
+            _ => Box::pin(self.load(preferences, tenant, needs, waited)).await,
         }
     }
 
@@ -168,7 +199,7 @@ impl Shared {
         let load = {
             let (shared, preferences) = (Arc::clone(self), Arc::clone(&preferences));
             let waited = Waited { blocks_runtime: runtime::exists(), ..Waited::default() };
-            async move { shared.chain_for(None, &preferences, Needs::Usual, &waited).await }
+            async move { shared.chain_for(None, (&preferences, None), Needs::Usual, &waited).await }
         };
         let loaded = if runtime::would_wait_for_itself() {
             None
@@ -178,20 +209,33 @@ impl Shared {
             // That is enough for catalogs in the binary.
             load.now_or_never()
         };
-        loaded.unwrap_or_else(|| self.current(&preferences))
+        loaded.unwrap_or_else(|| self.current(&preferences, None))
     }
 
     /// The chain that `preferences` ask for, with whatever has been loaded.
-    fn current(&self, preferences: &Preferences) -> Arc<LiveChain> {
-        self.with_chains(|chains| Arc::clone(&chains.by_locale[preferences.choose(&chains.offer)]))
+    fn current(&self, preferences: &Preferences, tenant: Option<&OpenTenant>) -> Arc<LiveChain> {
+        let base =
+            self.with_chains(|chains| Arc::clone(&chains.by_locale[preferences.choose(&chains.offer)]));
+        tenant.map(|tenant| tenant.chain_over(&base)).unwrap_or(base)
     }
 
-    async fn load(&self, preferences: &Preferences, needs: Needs<'_>, waited: &Waited) -> Arc<LiveChain> {
+    async fn load(
+        &self,
+        preferences: &Preferences,
+        tenant: Option<&OpenTenant>,
+        needs: Needs<'_>,
+        waited: &Waited,
+    ) -> Arc<LiveChain> {
+        let own = tenant.map(|tenant| tenant.overrides.source());
+        own.into_iter().for_each(SourceHandle::want_listing);
         self.listed(waited).await;
+        if let Some(own) = own {
+            self.wait(own, &[], waited).await;
+        }
         let is_whole = matches!(needs, Needs::Usual) && self.namespaces.is_none();
         // The second round is for the namespaces that messages from the first refer to.
         for _ in 0..2 {
-            let chain = Guard::into_inner(self.chain(&self.current(preferences)));
+            let chain = Guard::into_inner(self.chain(&self.current(preferences, tenant)));
             let of_source = |source: &SourceHandle| {
                 let source = source.clone();
                 self.pending(&chain, needs).filter(move |pending| pending.source == source)
@@ -200,6 +244,7 @@ impl Shared {
                 .cache
                 .sources
                 .iter()
+                .chain(own)
                 .map(|source| (source, of_source(source).map(|pending| &*pending.file).collect()))
                 .collect();
             wanted.retain(|(_, files)| !files.is_empty());
@@ -208,7 +253,7 @@ impl Shared {
                 self.wait(source, files, waited).await;
             }
         }
-        self.current(preferences)
+        self.current(preferences, tenant)
     }
 
     fn has(&self, live: &LiveChain, needs: Needs<'_>) -> bool {

@@ -11,9 +11,9 @@ use super::request::RequestLocale;
 use super::resolve::{Resolved, Resolver, shown_key};
 use super::shared::Shared;
 use super::{AsMessage, Message, builtin};
-use crate::format::{self, Args, Lookup, Part, Sink, Tags, TimeZone};
+use crate::format::{self, Args, Formatter, Lookup, Part, Sink, Tags, TimeZone};
 use crate::limits::Limits;
-use crate::locale::Locale;
+use crate::locale::{Locale, Preferences};
 
 /// Translates into one locale. It is cheap to clone, never waits, and always has the newest text that the
 /// instance has loaded.
@@ -36,6 +36,8 @@ use crate::locale::Locale;
 pub struct Translator {
     pub(super) shared: Arc<Shared>,
     pub(super) live: Arc<LiveChain>,
+    /// The formats of the reader's region, where that is not the locale's own.
+    region: Option<Arc<Formatter>>,
     /// Ends in a dot.
     prefix: Option<Arc<str>>,
     zone: Option<TimeZone>,
@@ -88,12 +90,14 @@ impl From<Translation> for String {
 
 impl Translator {
     pub(super) fn new(
-        shared: Arc<Shared>,
+        shared: &Arc<Shared>,
         live: Arc<LiveChain>,
+        preferences: &Preferences,
         request: Option<RequestLocale>,
         zone: Option<TimeZone>,
     ) -> Self {
-        Self { shared, live, prefix: None, zone, request }
+        let region = shared.region(preferences, live.locale());
+        Self { shared: Arc::clone(shared), live, region, prefix: None, zone, request }
     }
 
     /// The locale that it translates into.
@@ -316,8 +320,21 @@ impl Translator {
         let chain = self.shared.chain(&self.live);
         resolve(
             Lookup { key, ..lookup },
-            Resolver { shared: &self.shared, chain: &chain, zone: self.zone(), needs_substance },
+            Resolver {
+                shared: &self.shared,
+                chain: &chain,
+                live: &self.live,
+                formats: self.formats(),
+                zone: self.zone(),
+                needs_substance,
+            },
         )
+    }
+
+    /// How the reader writes numbers and dates.
+    #[inline]
+    pub(super) fn formats(&self) -> &Formatter {
+        self.region.as_ref().unwrap_or(&self.live.formatter)
     }
 
     #[inline]

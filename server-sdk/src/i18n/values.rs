@@ -117,7 +117,7 @@ impl Translator {
         let mut out = Sink { text: &mut text, opaque: None };
         let mut evaluator = Evaluator::new(&mut out, &self.shared.settings, self.zone(), false);
         self.resolving("".lookup(), false, |_, resolver| {
-            evaluator.value_in(value, format, &resolver.outside_catalogs(&self.live.formatter))
+            evaluator.value_in(value, format, &resolver.outside_catalogs(self.formats()))
         })
         .map_err(FormatError::new)?;
         Ok(text)

@@ -9,7 +9,7 @@ use http::{HeaderMap, HeaderName, HeaderValue};
 
 use server_sdk_catalog::tag::MAX_LENGTH;
 
-use super::Offer;
+use super::{Locale, Offer};
 
 /// A place to look for the locale before `Accept-Language`.
 ///
@@ -227,10 +227,24 @@ impl Preferences {
     }
 
     pub(crate) fn choose(&self, offer: &Offer) -> usize {
-        let named = self.named.iter().find_map(|preference| match preference {
-            Preference::Exactly(tag) => offer.exact(tag),
-            Preference::Like(tag) => offer.best(tag),
-        });
+        let named = self.named.iter().find_map(|preference| preference.among(offer));
         named.or_else(|| Some(offer.negotiate(self.accepted.as_ref()?.as_bytes()))).unwrap_or(0)
+    }
+
+    /// The tag that [`choose`](Self::choose) follows, if it names a region.
+    pub(crate) fn asked(&self, offer: &Offer) -> Option<Locale> {
+        match self.named.iter().find(|preference| preference.among(offer).is_some()) {
+            Some(Preference::Exactly(tag) | Preference::Like(tag)) => tag.parse::<Locale>().ok()?.regional(),
+            None => offer.regional(self.accepted.as_ref()?.as_bytes()),
+        }
+    }
+}
+
+impl Preference {
+    fn among(&self, offer: &Offer) -> Option<usize> {
+        match self {
+            Self::Exactly(tag) => offer.exact(tag),
+            Self::Like(tag) => offer.best(tag),
+        }
     }
 }

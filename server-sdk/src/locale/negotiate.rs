@@ -36,6 +36,8 @@ pub(crate) struct Offer {
 struct Answer {
     header: Box<[u8]>,
     index: usize,
+    /// The tag that led to it, without its variants, if that has a region.
+    regional: Option<Locale>,
 }
 
 impl Offer {
@@ -70,32 +72,53 @@ impl Offer {
     }
 
     pub(crate) fn negotiate(&self, header: &[u8]) -> usize {
-        if header.len() > MEMO_MAX_LENGTH {
-            return self.weigh(header);
-        }
-        let slot = &self.memo[self.hasher.hash_one(header) as usize % MEMO_SLOTS];
-        if let Some(answer) = slot.load().as_ref().filter(|answer| *answer.header == *header) {
-            return answer.index;
-        }
-        let index = self.weigh(header);
-        slot.store(Some(Arc::new(Answer { header: header.into(), index })));
-        index
+        self.answer(header, |answer| answer.index)
     }
 
-    fn weigh(&self, header: &[u8]) -> usize {
+    /// The tag of `header` that [`negotiate`](Self::negotiate) follows, if it names a region.
+    pub(super) fn regional(&self, header: &[u8]) -> Option<Locale> {
+        self.answer(header, |answer| answer.regional.clone())
+    }
+
+    #[inline]
+    fn answer<T>(&self, header: &[u8], read: impl FnOnce(&Answer) -> T) -> T {
+        let slot = (header.len() <= MEMO_MAX_LENGTH)
+            .then(|| &self.memo[self.hasher.hash_one(header) as usize % MEMO_SLOTS]);
+        if let Some(answer) = slot
+            .map(|slot| slot.load())
+            .as_deref()
+            .and_then(Option::as_ref)
+            .filter(|answer| *answer.header == *header)
+        {
+            return read(answer);
+        }
+        let (index, asked) = self.weigh(header).unwrap_or_default();
+        let answer = Arc::new(Answer {
+            header: header.into(),
+            index,
+            regional: asked.and_then(|asked| asked.regional()),
+        });
+        slot.into_iter().for_each(|slot| slot.store(Some(Arc::clone(&answer))));
+        read(&answer)
+    }
+
+    #[cold]
+    fn weigh(&self, header: &[u8]) -> Option<(usize, Option<Locale>)> {
         let entries = accept_language::parse_with_quality(&well_formed(header, self.limits));
         let (wanted, refused): (Vec<_>, Vec<_>) = entries.iter().partition(|(_, weight)| *weight > 0.0);
         let refused: Vec<Locale> = refused.iter().filter_map(|(tag, _)| tag.parse().ok()).collect();
         let is_acceptable = |locale: &&Locale| !refused.iter().any(|range| covers(range, locale));
         let acceptable: Vec<Locale> = self.locales.iter().filter(is_acceptable).cloned().collect();
-        let chosen = wanted.iter().find_map(|(tag, _)| {
+        wanted.iter().find_map(|(tag, _)| {
             if tag == "*" {
-                return self.index_of(acceptable.iter().find(|locale| !locale.is_pseudo())?);
+                return Some((self.index_of(acceptable.iter().find(|locale| !locale.is_pseudo())?)?, None));
             }
             let locale = tag.parse().ok().filter(|locale| !refused.contains(locale))?;
-            self.index_of(&locale).or_else(|| self.index_of(closest(&locale, &acceptable)?))
-        });
-        chosen.unwrap_or(0)
+            Some((
+                self.index_of(&locale).or_else(|| self.index_of(closest(&locale, &acceptable)?))?,
+                Some(locale),
+            ))
+        })
     }
 
     fn index_of(&self, locale: &Locale) -> Option<usize> {

@@ -78,6 +78,14 @@ impl Locale {
         &self.0.lineage
     }
 
+    /// Its language, script and region, if it names a region.
+    pub(crate) fn regional(&self) -> Option<Self> {
+        let LanguageIdentifier { language, script, region, variants } = self.id();
+        region.map(|_| {
+            if variants.is_empty() { self.clone() } else { Self::new((*language, *script, *region).into()) }
+        })
+    }
+
     pub(crate) fn is_pseudo(&self) -> bool {
         self.as_str() == "en-XA"
     }

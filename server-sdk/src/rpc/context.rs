@@ -174,6 +174,25 @@ impl<S, M: Mode> Context<S, M> {
         self.reload().await;
     }
 
+    /// Uses the wording of this [tenant](crate::Builder::tenants) for the rest of the call, and for its error.
+    ///
+    /// ```
+    /// use server_sdk::{Context, Next, Reply, RpcError};
+    ///
+    /// struct Session {
+    ///     organisation: String,
+    /// }
+    ///
+    /// async fn in_own_words(mut ctx: Context<Session>, next: Next<Session>) -> Result<Reply, RpcError> {
+    ///     ctx.set_tenant(ctx.organisation.clone()).await;
+    ///     next.run(ctx).await
+    /// }
+    /// ```
+    pub async fn set_tenant(&mut self, name: impl AsRef<str>) {
+        self.call.locale.set_tenant(name);
+        self.reload().await;
+    }
+
     async fn reload(&mut self) {
         self.mode =
             M::load(&self.call.locale, self.call.route.definition.settings.namespaces.as_deref()).await;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
-use server_sdk_catalog::Locales;
+use server_sdk_catalog::{Locales, tag};
 
 use super::File;
 use crate::locale::Locale;
@@ -40,7 +40,7 @@ impl Default for ListRequest {
 impl ListRequest {
     /// The locale that a name stands for, by the app's aliases or as a language tag.
     pub fn locale_of(&self, name: &str) -> Option<Locale> {
-        self.alias(name).or_else(|| name.parse().ok())
+        self.alias(name).or_else(|| name.parse().ok().filter(|_| !tag::has_extension(name)))
     }
 
     fn alias(&self, name: &str) -> Option<Locale> {

@@ -2,6 +2,7 @@
 
 mod inline;
 mod interface;
+mod on_demand;
 mod per_request;
 mod resident;
 mod sole_worker;
@@ -19,7 +20,7 @@ use crate::source::Kind;
 /// The scheduler of a source, for the calling thread.
 pub(super) fn of(source: &CachedSource) -> &'static dyn Scheduler {
     if TASKS_OUTLIVE_REQUESTS && (runtime::exists() || source.environment.background().is_some()) {
-        &resident::Resident
+        if source.environment.tenant().is_some() { &on_demand::OnDemand } else { &resident::Resident }
     } else if runtime::exists() && source.kind != Kind::Fixed {
         &per_request::PerRequest
     } else {

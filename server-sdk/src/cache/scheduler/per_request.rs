@@ -15,12 +15,10 @@ pub(super) struct PerRequest;
 
 impl Scheduler for PerRequest {
     fn start(&self, source: &Arc<CachedSource>) -> bool {
-        if source.state().next_start().is_some_and(|next| next <= runtime::now()) {
+        if source.is_due() {
             let worker = Worker(Arc::clone(source));
             let span = worker.span();
-            runtime::spawn(
-                async move { worker.run_until_idle(|| expect_request(&worker.0)).await }.instrument(span),
-            );
+            runtime::spawn(async move { worker.run_for_requests().await }.instrument(span));
         }
         true
     }
@@ -36,12 +34,4 @@ impl Scheduler for PerRequest {
         self.start(source);
         false
     }
-}
-
-/// Notes when a request should next start a worker: when work is due, or when what is in flight must have been lost.
-fn expect_request(source: &CachedSource) {
-    let state = source.state();
-    let due = state.next_start().map(|next| next - runtime::now());
-    let lost = state.is_in_flight().then_some(source.environment.policy.timeout);
-    source.heartbeat.expect_by(due.into_iter().chain(lost).min().map_or(WallTime::NEVER, WallTime::after));
 }

@@ -11,7 +11,7 @@ use crate::cache::accepted::{Accepted, Outcome};
 use crate::cache::cached_source::CachedSource;
 use crate::catalog::Catalog;
 use crate::report::{Report, ReportKind};
-use crate::source::{File, Kind, SourceError};
+use crate::source::{File, Kind, SourceError, Syntax};
 
 /// The most faults of one sort that are reported for one file.
 const MAX_REPORTS: usize = 1000;
@@ -41,7 +41,7 @@ impl Candidate<'_> {
         let reading = Reading {
             format: file.format(),
             locale: file.locale.as_str(),
-            dialect: source.dialect,
+            dialect: source.syntax.map(Syntax::dialect),
             conventions: &self.conventions,
             locales: &policy.listing,
             is_source_text: file.is_source_text,
@@ -55,9 +55,11 @@ impl Candidate<'_> {
             Ok(document) => document,
             Err(unreadable) => return Outcome::Failed(SourceError::new(unreadable.describe(&place))),
         };
-        let old_length = old.map_or(0, |old| old.catalog.len());
-        let is_meant_empty =
-            document.entries.is_empty() && (file.is_empty || source.kind != Kind::Remote && old_length == 0);
+        // The base stands behind a tenant's file, so that may lose all its messages.
+        let is_override = source.environment.tenant().is_some();
+        let old_length = old.filter(|_| !is_override).map_or(0, |old| old.catalog.len());
+        let is_meant_empty = document.entries.is_empty()
+            && (file.is_empty || is_override || source.kind != Kind::Remote && old_length == 0);
         if document.is_empty() && !is_meant_empty {
             return Outcome::Empty(SourceError::new(format_args!("{place}: it holds no messages")));
         }
@@ -65,6 +67,7 @@ impl Candidate<'_> {
         let spelling =
             Spelling::new(self.prefix(&document), file.namespace(), file.optional_namespace.as_deref());
         let mut catalog = Catalog::new(file.locale.clone(), spelling);
+        catalog.is_override = is_override;
         let mut diagnostics = catalog.fill(&document, policy.max_depth);
         diagnostics.retain(|found| !(file.is_source_text && found.kind == DiagnosticKind::Empty));
         // Only JSON has an end that shows when it is missing.

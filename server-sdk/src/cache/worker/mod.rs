@@ -19,6 +19,7 @@ use self::candidate::report_kind;
 use super::accepted::Outcome;
 use super::cached_source::CachedSource;
 use super::environment::Update;
+use super::heartbeat::WallTime;
 use super::state::Read;
 use crate::locale::Locale;
 use crate::report::{Report, ReportKind};
@@ -44,6 +45,20 @@ pub(super) async fn gather(in_flight: &mut InFlight<'_>, outcomes: &mut Vec<(Rea
 impl Worker {
     pub(super) fn span(&self) -> Span {
         tracing::info_span!(parent: None, "translations", source = self.0.name)
+    }
+
+    /// Does what is due, and notes when a request should next start a worker: when more is due, or when what is in
+    /// flight must have been lost.
+    pub(super) async fn run_for_requests(&self) {
+        let expect_request = || {
+            let state = self.0.state();
+            let due = state.next_start().map(|next| next - runtime::now());
+            let lost = state.is_in_flight().then_some(self.0.environment.policy.timeout);
+            self.0
+                .heartbeat
+                .expect_by(due.into_iter().chain(lost).min().map_or(WallTime::NEVER, WallTime::after));
+        };
+        self.run_until_idle(expect_request).await;
     }
 
     /// Does what is due, and ends when nothing is in flight. `after_start` runs each time that fetches have started.
@@ -131,7 +146,11 @@ impl Worker {
     /// Tells the app of `changed` locales, and wakes whoever waits.
     fn announce(&self, changed: HashSet<Locale>) {
         for locale in changed {
-            _ = self.0.environment.updates.send(Update { locale, source: self.0.name.clone() });
+            _ = self.0.environment.updates.send(Update {
+                locale,
+                source: self.0.name.clone(),
+                tenant: self.0.environment.tenant().cloned(),
+            });
         }
         self.0.changed.notify_waiters();
     }
@@ -157,7 +176,9 @@ impl Worker {
         locale: Option<&Locale>,
     ) {
         let name = if error.is_some() { "server_sdk_load_failures_total" } else { "server_sdk_loads_total" };
-        metrics::counter!(name, "source" => self.0.name.clone(), "what" => what).increment(1);
+        // A source's name may hold its tenant's, and there is no bound on those.
+        let source = if self.0.environment.tenant().is_some() { "tenants" } else { &self.0.name };
+        metrics::counter!(name, "source" => source.to_owned(), "what" => what).increment(1);
         match error {
             Some(error) if previous != Some(error) => {
                 let message = format!("cannot load translations: {error}");

@@ -59,7 +59,9 @@ pub(super) struct Stored {
 
 /// Names are hashed, so nothing that a manifest says becomes part of a path.
 fn path_of(source: &CachedSource, file: Option<&File>) -> Option<PathBuf> {
-    let folder = source.environment.policy.snapshot_dir.as_ref().filter(|_| source.kind == Kind::Remote)?;
+    // Tenants come and go without bound, and their sources may share one name.
+    let is_kept = source.kind == Kind::Remote && source.environment.tenant().is_none();
+    let folder = source.environment.policy.snapshot_dir.as_ref().filter(|_| is_kept)?;
     let identity = format!("{}\n{}", source.name, file.map_or("", File::path));
     Some(folder.join(format!("{}.snapshot", hex::encode(&Sha256::digest(identity)[..16]))))
 }

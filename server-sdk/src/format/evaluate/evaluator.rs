@@ -27,6 +27,19 @@ pub(crate) enum Body<'a> {
 }
 
 impl<'a> Body<'a> {
+    /// The names of the arguments that it uses.
+    pub(crate) fn arguments(self) -> Vec<&'a str> {
+        match self {
+            Self::Text(_) => Vec::new(),
+            Self::Segments(source, segments) => segments
+                .iter()
+                .filter(|segment| segment.is_argument)
+                .map(|segment| &source[segment.range()])
+                .collect(),
+            Self::Pattern(pattern) => server_sdk_syntax::usage::arguments(pattern).into_keys().collect(),
+        }
+    }
+
     /// What `key` means in the text that a message carries.
     pub(crate) fn in_default(
         text: &'a DefaultText,
@@ -41,7 +54,18 @@ impl<'a> Body<'a> {
 
 /// Where a message stands: its language, and the messages that it can refer to.
 pub(crate) trait Scope {
+    /// The language of the message, whose plural rules it follows.
     fn formatter(&self) -> &Formatter;
+
+    /// How its numbers, dates and lists are written.
+    fn formats(&self) -> &Formatter {
+        self.formatter()
+    }
+
+    /// Whether it is a tenant's text. That fails for any missing argument, since the base's text stands behind it.
+    fn is_override(&self) -> bool {
+        false
+    }
 
     /// Calls `visit` with the message that `key` means from here.
     fn refer(&self, key: &str, _args: &Args<'_>, _visit: &mut Visit<'_>) -> Result<(), Failure> {
@@ -200,7 +224,7 @@ impl<'e, 'o> Evaluator<'e, 'o> {
                 Kind::Text(text) => self.text(text),
                 Kind::Quoted(text) => self.out.push_opaque(text),
                 Kind::Pound => match bindings.pound {
-                    Some(number) => bindings.scope.formatter().write_decimal(self.out.text, number)?,
+                    Some(number) => bindings.scope.formats().write_decimal(self.out.text, number)?,
                     None => self.text("#"),
                 },
                 Kind::Placeholder(placeholder) => self.placeholder(placeholder, bindings)?,
@@ -299,6 +323,7 @@ impl<'e, 'o> Evaluator<'e, 'o> {
         }
         let start = self.out.text.len();
         let written = bindings.scope.refer(&key.plain(), &args, &mut |body, scope| {
+            self.out.truncate(start);
             self.deeper(|this| this.body(body, Bindings { args: &args, scope, pound: None }))
         });
         match reference.arguments.iter().find(|(name, _)| **name == *"defaultValue") {
@@ -318,6 +343,7 @@ impl<'e, 'o> Evaluator<'e, 'o> {
     ) -> Result<Value<'v>, Failure> {
         match operand {
             Operand::Argument(name) => bindings.argument(name),
+            Operand::Expected(expected) if bindings.scope.is_override() => bindings.argument(&expected.0),
             Operand::Expected(expected) => {
                 Ok(bindings.args.get(&expected.0).map(Value::to_value).unwrap_or_else(|| {
                     self.warning = Some(Failure::new(format_args!("it needs the argument {:?}", expected.0)));

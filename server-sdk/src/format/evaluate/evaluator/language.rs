@@ -16,12 +16,12 @@ impl Evaluator<'_, '_> {
         scope: &dyn Scope,
     ) -> Result<(), Failure> {
         if !value.needs_language() {
-            return self.value(value, format, scope.formatter());
+            return self.value(value, format, scope.formats());
         }
         let value = self.in_language(value, format, scope)?;
         let is_number = number_style(format, self.settings).is_some();
         let is_shown = is_number && matches!(value.0, Repr::Text(_));
-        self.value(&value, if is_shown { &Format::Plain } else { format }, scope.formatter())
+        self.value(&value, if is_shown { &Format::Plain } else { format }, scope.formats())
     }
 
     /// The value with each message and each amount of money in it turned into text.
@@ -33,7 +33,7 @@ impl Evaluator<'_, '_> {
         scope: &dyn Scope,
     ) -> Result<Value<'static>, Failure> {
         Ok(match &value.0 {
-            Repr::Money(money) => self.money(money, format, scope.formatter()).into(),
+            Repr::Money(money) => self.money(money, format, scope.formats()).into(),
             Repr::Message(message) => self.nested(message, scope)?.into(),
             Repr::List(items) => {
                 let mut length = 0;
