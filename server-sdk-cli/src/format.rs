@@ -6,12 +6,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use http::header::{ACCEPT_LANGUAGE, HeaderMap, HeaderValue};
 use serde::Deserialize;
 use serde_json::{Map, json};
 use server_sdk::source::Project;
-use server_sdk::{Args, Locale, Message, ReportKind, ServerI18n, TimeZone, Value};
+use server_sdk::{Args, Locale, Message, ReportKind, ServerI18n, Tenant, TimeZone, Value};
 
 use crate::catalogs::Origin;
 use crate::options::SourceOptions;
@@ -26,6 +26,10 @@ pub(crate) struct Arguments {
     /// The reader's locale [default: the default locale]
     #[arg(long, value_name = "TAG", conflicts_with = "batch")]
     locale: Option<String>,
+
+    /// Show what a tenant would read, whose own wording is in this folder or at this URL
+    #[arg(long, value_name = "SOURCE")]
+    tenant: Option<String>,
 
     /// The zone to show dates in, such as Europe/Berlin [default: UTC]
     #[arg(long, value_name = "ZONE")]
@@ -66,15 +70,20 @@ pub(crate) async fn run(arguments: Arguments) -> Result<ExitCode> {
     let located = Located::new(arguments.source)?;
     let has_failed = Arc::new(AtomicBool::new(false));
     let failure = Arc::clone(&has_failed);
-    let mut project: Project = match Origin::named(&located.source, &located.reading)? {
-        Origin::Folder(folder) => folder.into(),
-        Origin::Cdn(cdn) => (*cdn).into(),
+    let named = |source: &str| {
+        anyhow::Ok(match Origin::named(source, &located.reading)? {
+            Origin::Folder(folder) => Project::from(folder),
+            Origin::Cdn(cdn) => (*cdn).into(),
+        })
     };
+    let (mut project, overrides) =
+        (named(&located.source)?, arguments.tenant.as_deref().map(named).transpose()?);
     if let Some(dialect) = located.reading.syntax {
         project = project.syntax(dialect.name().parse()?);
     }
     let builder = ServerI18n::builder(&located.default_locale)
         .source(project)
+        .tenants(move |_| overrides.clone())
         .time_zone(arguments.time_zone.unwrap_or(TimeZone::UTC))
         .max_wait(Duration::from_secs(60))
         .on_report(move |report| {
@@ -93,15 +102,20 @@ pub(crate) async fn run(arguments: Arguments) -> Result<ExitCode> {
     if has_failed.load(Relaxed) {
         bail!("{} has no translations to read", located.source);
     }
-    let Some(key) = arguments.key else { return batch(&i18n).await };
-    let t = i18n.get_translator(arguments.locale.as_deref().unwrap_or_default()).await;
+    let tenant = i18n.tenant("given");
+    if let Some(source) = arguments.tenant {
+        tenant.get_translator("").await;
+        ensure!(!has_failed.load(Relaxed), "{source} has no translations to read");
+    }
+    let Some(key) = arguments.key else { return batch(&tenant).await };
+    let t = tenant.get_translator(arguments.locale.as_deref().unwrap_or_default()).await;
     let message = Message::new(key, arguments.arguments.into_iter().collect());
     say(t.t(&message))?;
     Ok(if t.translate(&message).is_some() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
 /// A line that cannot be read still gets one, so that the others stay in step.
-async fn batch(i18n: &ServerI18n) -> Result<ExitCode> {
+async fn batch(tenant: &Tenant) -> Result<ExitCode> {
     let (mut input, mut out) = (BufReader::new(io::stdin()), BufWriter::new(io::stdout()));
     let (mut status, mut line) = (ExitCode::SUCCESS, Vec::new());
     for number in 1_u64.. {
@@ -113,7 +127,7 @@ async fn batch(i18n: &ServerI18n) -> Result<ExitCode> {
             match serde_json::from_slice::<Line>(line.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&line)) {
                 _ if line.trim_ascii().is_empty() => continue,
                 Ok(Line { locale, key, args }) => {
-                    let t = i18n.get_translator(locale.unwrap_or_default()).await;
+                    let t = tenant.get_translator(locale.unwrap_or_default()).await;
                     let message = Message::new(&key, args.iter().flatten().collect::<Args<'_>>());
                     match t.translate(&message) {
                         Some(found) => json!({ "text": found.text(), "locale": found.locale() }),
