@@ -29,12 +29,17 @@ function loading() {
   table([["catalog", "file, KiB", "load, ms", "memory kept, times the file", "at the peak", "longest 1 ms sleep, ms"], ...rows.map(row)]);
 }
 
+function tenants() {
+  const { tenants: count, kib } = JSON.parse(output(`${release}/tenants`));
+  table([["tenants with 20 overrides", "resident memory, MiB"], [String(count), (kib / 1024).toFixed(0)]]);
+}
+
 function keys() {
   const { plain, checked } = checking(path.resolve(process.env.CARGO_TARGET_DIR, "checking"));
   table([["2,000 uses of 20,000 keys", "cargo check, s"], ["plain strings", plain.toFixed(1)], ["`t!`", checked.toFixed(1)]]);
 }
 
-const parts = { formatting, instructions, rpc, loading, footprint, procedures, keys, worker };
+const parts = { formatting, instructions, rpc, loading, tenants, footprint, procedures, keys, worker };
 const ratios = {};
 console.log(`${os.cpus().length} cores of ${os.cpus()[0].model}, ${output("rustc", ["--version"]).trim()}, Node ${process.version}\n`);
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)) {
