@@ -25,5 +25,6 @@ pages! {
     procedures: "docs/procedures",
     rest: "docs/rest",
     templates: "docs/templates",
+    tenants: "docs/tenants",
     typescript: "docs/typescript",
 }
