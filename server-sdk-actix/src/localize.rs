@@ -13,9 +13,10 @@ use actix_web::http::header::{
 use actix_web::{Error, HttpMessage, HttpResponse};
 use futures_util::FutureExt;
 use futures_util::future::LocalBoxFuture;
+use http::request::Parts;
 use server_sdk::adapter::{
-    Rejection, add_language_headers, locale_redirect, localize_request, panic_error, problem_response,
-    reads_header,
+    Rejection, add_language_headers, locale_redirect, localize_request, panic_error, reads_header,
+    route_problem,
 };
 use server_sdk::{RequestLocale, RpcError, ServerI18n};
 
@@ -84,7 +85,7 @@ where
         let (i18n, app) = (self.i18n.clone(), Rc::clone(&self.app));
         Box::pin(async move {
             let offers_upgrade = request.head().upgrade();
-            let parts = bridge::located_with(request.request(), request.uri().path(), |name| {
+            let mut parts = bridge::located_with(request.request(), request.uri().path(), |name| {
                 reads_header(&i18n, name)
             });
             if let Some(redirect) = locale_redirect(&i18n, &parts).await {
@@ -92,20 +93,20 @@ where
                 upgrade::announce_close(offers_upgrade, &mut redirect);
                 return Ok(request.into_response(redirect).map_into_right_body());
             }
-            let locale = detect(&i18n, parts, &mut request).await;
+            let locale = detect(&i18n, &mut parts, &mut request).await;
             let called = AssertUnwindSafe(async { app.call(request).await }).catch_unwind().await;
             let mut response = match called.unwrap_or_else(|panic| Err(Problem(panic_error(panic)).into())) {
                 Ok(response) => match error_of(response.response()) {
                     None => response.map_into_left_body(),
                     Some(error) => {
-                        let problem = translate(&locale, error, response.headers().clone()).await;
+                        let problem = translate(&locale, error, response.headers().clone(), &parts).await;
                         response.into_response(problem).map_into_right_body()
                     }
                 },
                 // A middleware has failed and the request is gone, so the response travels inside an error.
                 Err(failure) => {
                     let Some(error) = rejection::recognise(&failure) else { return Err(failure) };
-                    let mut problem = translate(&locale, error, HeaderMap::new()).await;
+                    let mut problem = translate(&locale, error, HeaderMap::new(), &parts).await;
                     upgrade::announce_close(offers_upgrade, &mut problem);
                     return Err(InternalError::from_response(failure, problem).into());
                 }
@@ -117,12 +118,8 @@ where
     }
 }
 
-async fn detect(
-    i18n: &ServerI18n,
-    mut parts: http::request::Parts,
-    request: &mut ServiceRequest,
-) -> RequestLocale {
-    let locale = localize_request(i18n, &mut parts).await;
+async fn detect(i18n: &ServerI18n, parts: &mut Parts, request: &mut ServiceRequest) -> RequestLocale {
+    let locale = localize_request(i18n, parts).await;
     if parts.uri.path() != request.uri().path()
         && request.uri().path().starts_with('/')
         && let Ok(stripped) = parts.uri.to_string().parse()
@@ -146,13 +143,19 @@ fn error_of<B: MessageBody>(response: &HttpResponse<B>) -> Option<RpcError> {
 }
 
 /// Problem details, with those of the `old` headers that do not describe the old body.
-async fn translate(locale: &RequestLocale, error: RpcError, mut old: HeaderMap) -> HttpResponse {
+async fn translate(
+    locale: &RequestLocale,
+    error: RpcError,
+    mut old: HeaderMap,
+    request: &Parts,
+) -> HttpResponse {
     // A middleware may have set cookies beside those of the error.
     let is_the_errors = |cookie: &[u8]| error.headers().get_all("set-cookie").iter().any(|own| own == cookie);
     let cookies: Vec<_> = old.remove(SET_COOKIE).filter(|cookie| !is_the_errors(cookie.as_bytes())).collect();
     error.headers().keys().for_each(|name| _ = old.remove(name.as_str()));
     cookies.into_iter().for_each(|cookie| old.append(SET_COOKIE, cookie));
-    let mut response = bridge::response(problem_response(locale, error).await);
+    let mut response =
+        bridge::response(route_problem(locale, error, (&request.method, request.uri.path())).await);
     [CONTENT_TYPE, CONTENT_LENGTH, CONTENT_ENCODING, CONTENT_LANGUAGE]
         .into_iter()
         .for_each(|name| _ = old.remove(name));

@@ -6,6 +6,7 @@ use std::panic::AssertUnwindSafe;
 use axum::Router;
 use axum::body::Body;
 use axum::extract::Request;
+use axum::http::Method;
 use axum::http::header::{CONTENT_ENCODING, CONTENT_LENGTH, CONTENT_TYPE};
 use axum::response::{IntoResponse, Response};
 use futures_util::FutureExt;
@@ -50,24 +51,27 @@ async fn serve(i18n: ServerI18n, mut app: Router, request: Request) -> Result<Re
     }
     let locale = localize_request(&i18n, &mut parts).await;
     parts.extensions.insert(locale.clone());
+    // For the log. The clone shares the request's bytes.
+    let (method, target) = (parts.method.clone(), parts.uri.path_and_query().cloned());
     let called = AssertUnwindSafe(app.call(Request::from_parts(parts, body))).catch_unwind().await;
     let mut response = called.unwrap_or_else(|panic| Ok(Problem(panic_error(panic)).into_response()))?;
     let is_failure = response.status().is_client_error() || response.status().is_server_error();
     if is_failure && response.headers().get(CONTENT_TYPE).is_none_or(|label| label != "application/json") {
-        response = Box::pin(translate(&locale, response)).await;
+        let path = target.as_ref().map_or("", |target| target.path());
+        response = Box::pin(translate(&locale, response, (&method, path))).await;
     }
     add_language_headers(&locale, response.headers_mut()).await;
     Ok(response)
 }
 
 /// Replaces the body, and keeps the headers that do not describe it.
-async fn translate(locale: &RequestLocale, response: Response) -> Response {
+async fn translate(locale: &RequestLocale, response: Response, route: (&Method, &str)) -> Response {
     let (mut head, mut body) = response.into_parts();
     let marked = head.extensions.remove().map(|Problem(error)| error);
     let Some(error) = marked.or_else(|| rejection::recognise(&head, &mut body)) else {
         return Response::from_parts(head, body);
     };
-    let (status, label, body) = problem_body(locale, error).await;
+    let (status, label, body) = problem_body(locale, error, route).await;
     head.status = status;
     head.headers.remove(CONTENT_LENGTH);
     head.headers.remove(CONTENT_ENCODING);

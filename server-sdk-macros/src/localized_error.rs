@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use server_sdk_syntax::declaration::{ErrorCase, ErrorType, Field, Outcome};
+use server_sdk_syntax::declaration::{ErrorCase, ErrorType, FIELD, Field, Header, HeaderValue, Outcome};
 use syn::DeriveInput;
 
 use crate::default::argument;
@@ -51,9 +51,20 @@ fn expand_case(name: &syn::Ident, case: &ErrorCase) -> syn::Result<(TokenStream,
                 quote!(<#ty as ::server_sdk::LocalizedError>::list_cases(listed);),
             ))
         }
-        Outcome::Message { code, status, key, text, locale } => {
-            let names: Vec<&str> = case.fields.iter().map(|field| &*field.name).collect();
-            let cure = |name: &str| format!("add a field `{name}`, or correct the name");
+        Outcome::Message { code, status, key, text, locale, field, headers } => {
+            let mut names: Vec<&str> = case.fields.iter().map(|field| &*field.name).collect();
+            if field.is_some() {
+                if let Some(own) = case.fields.iter().find(|own| own.name == FIELD) {
+                    let advice =
+                        "with `field = \"…\"` the SDK fills in `{field}`; give this one another name";
+                    return Err(syn::Error::new_spanned(&own.member, advice));
+                }
+                names.push(FIELD);
+            }
+            let cure = |name: &str| match name {
+                FIELD => "say which field of the input is meant: `field = \"…\"`".to_owned(),
+                _ => format!("add a field `{name}`, or correct the name"),
+            };
             let (demands, mut default) = match text {
                 Some(text) => text::check((&key.value(), text, locale.as_deref()), &names, cure)?,
                 None => checked::check(key, &names, None, cure)
@@ -71,13 +82,33 @@ fn expand_case(name: &syn::Ident, case: &ErrorCase) -> syn::Result<(TokenStream,
                 schemas.push(quote!((#name, ::server_sdk::__private::Typed::<#ty>(::core::marker::PhantomData).schema())));
             }
             let status = status.map(|status| quote!(.with_status(#status)));
+            let issue = field.as_ref().map(|field| quote!(.derived_issue(#field)));
+            let header_names = headers.iter().map(|header| &header.name);
+            let header_values = headers.iter().map(|header| header_value(&path, header));
+            let variables: Vec<_> = (0..headers.len()).map(|at| format_ident!("header_{at}")).collect();
             let message = default.message(&values);
             default.tracked.clear();
             let bare = default.message(&[]);
             Ok((
-                quote!(#path { #(#bindings)* .. } => Self::derived(::server_sdk::ErrorCode::#code, #message, error) #status,),
-                quote!(listed.add(::server_sdk::RpcError::localized(::server_sdk::ErrorCode::#code, #bare) #status, &[#(#schemas),*]);),
+                quote!(#path { #(#bindings)* .. } => {
+                    #(let #variables = #header_values;)*
+                    Self::derived(::server_sdk::ErrorCode::#code, #message, error)
+                        #status #issue #(.with_header(#header_names, #variables))*
+                }),
+                quote!(listed.add(::server_sdk::RpcError::localized(::server_sdk::ErrorCode::#code, #bare) #status #issue, &[#(#schemas),*]);),
             ))
         }
+    }
+}
+
+/// An expression for the value of a header of the case at `path`, which `error` is known to be.
+fn header_value(path: &TokenStream, header: &Header) -> TokenStream {
+    match &header.value {
+        HeaderValue::Text(text) => quote!(#text),
+        HeaderValue::Field(member) => quote!(match &error {
+            #path { #member: value, .. } => ::std::string::ToString::to_string(value),
+            #[allow(unreachable_patterns)]
+            _ => ::std::string::String::new(),
+        }),
     }
 }

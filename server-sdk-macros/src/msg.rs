@@ -9,8 +9,10 @@ use syn::spanned::Spanned;
 use crate::checked::{check, listed};
 use crate::default::argument;
 
-pub(crate) fn expand(call: &Call) -> syn::Result<TokenStream> {
-    let names: Vec<&str> = call.arguments.iter().map(|argument| &*argument.name).collect();
+/// The text may also use the `supplied` arguments, which the SDK adds later.
+pub(crate) fn expand(call: &Call, supplied: &[&str]) -> syn::Result<TokenStream> {
+    let names: Vec<&str> =
+        call.arguments.iter().map(|argument| &*argument.name).chain(supplied.iter().copied()).collect();
     let cure = |name: &str| {
         let is_word = name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
         if is_word { format!("pass `{name} = …`") } else { format!("pass `{name:?} = …`") }

@@ -26,7 +26,7 @@
 //! | To | Start at |
 //! | --- | --- |
 //! | load translations | [`create_server_i18n`], [`ServerI18n::builder`], [`source`] |
-//! | translate | [`t!`], [`msg!`], [`messages!`], [`Translator`] |
+//! | translate | [`t!`], [`msg!`], [`messages!`], [`Label`], [`Translator`] |
 //! | write procedures | [`Router`], [`locale_procedure`], [`public_procedure`], [`Context`] |
 //! | fail | [`RpcError`], [`trait@LocalizedError`] |
 //! | serve | [`RpcService`], [`Router::typescript`], [`Webhook`] |
@@ -44,6 +44,7 @@
 //! | `validator` | yes | `Valid<T>`. |
 //! | `websocket` | yes | `wsLink`. |
 //! | `rest` | yes | REST routes and the OpenAPI document. |
+//! | `uuid` | yes | `Uuid` as a [`Value`], as for [`RpcError::with_param`]. |
 //! | `explorer` | no | Swagger UI, compiled in. |
 //! | `anyhow` | no | `?` on an `anyhow::Error` in a handler. |
 //! | `garde` | no | `Garde<T>`. |
@@ -115,6 +116,36 @@ pub use rpc::{
     ProcedureKind, PublicContext, Reply, RequestHead, Router, Tracked, Translates, from_fn, locale_procedure,
     public_procedure,
 };
+/// Gives each variant of an enum a key, which is checked as [`msg!`] checks one. A variant then goes wherever a
+/// [`Message`] does: to [`Translator::t`], into another message as an argument, or into a field of a localized error.
+///
+/// | Attribute | On | What it sets |
+/// | --- | --- | --- |
+/// | `prefix = "status"` | the enum | The keys: `OnHold` has `status.onHold`. |
+/// | `key = "…"` | a variant | Another whole key. |
+/// | `default = "…"` | a variant | A text in the code, so that no catalog is needed to compile. |
+/// | `locale = "…"` | the enum | The language of those texts, if it is not the default locale. |
+///
+/// A `select` goes by the variant's name in camel case: `{status, select, onHold {…} other {…}}`.
+///
+/// ```
+/// use server_sdk::{Label, args};
+///
+/// #[derive(Clone, Copy, Debug, Label)]
+/// #[localized(prefix = "users")]
+/// enum Role {
+///     Admin,
+///     #[localized(default = "Guest")]
+///     Guest,
+/// }
+///
+/// # let i18n = server_sdk::create_server_i18n(server_sdk::embed!("examples/locales"), "en")?;
+/// let german = i18n.get_translator_blocking("de");
+/// assert_eq!(german.t(Role::Admin), "Verwalterin");
+/// assert!(german.t_with("welcome", args! { name = Role::Admin }).starts_with("Hallo, Verwalterin!"));
+/// # Ok::<(), server_sdk::ConfigError>(())
+/// ```
+pub use server_sdk_macros::Label;
 /// Derives [`trait@LocalizedError`] for an enum or a struct that is also an `Error`. Each variant, or the
 /// struct, takes one of these:
 ///
@@ -124,6 +155,13 @@ pub use rpc::{
 /// | `#[localized(code = Conflict, key = "…")]` | The same, with the default text taken from the catalog and checked as [`msg!`] does. |
 /// | `#[localized(internal)]` | A generic 500. The error is logged. |
 /// | `#[localized(transparent)]` | What its one field, another localized error, gives. |
+///
+/// Beside a `code`, these can be added:
+///
+/// | Option | What it does |
+/// | --- | --- |
+/// | `field = "email"` | Also makes the message an [`Issue`] on that field of the input, and fills in `{field}`. |
+/// | `header("www-authenticate", "Bearer")` | Adds a header to the response. The value can be a field: `header("retry-after", seconds)`. |
 ///
 /// Only the fields that the default text names, or that are marked `#[localized(param)]`, are sent. A default text that
 /// does not parse, or that names a field that is not there, does not compile.
@@ -198,7 +236,8 @@ pub use server_sdk_macros::messages;
 /// assert_eq!(error.key(), Some("errors.notFound"));
 /// ```
 ///
-/// An unknown key, a forgotten or a surplus argument, and text where a plural needs a number do not compile.
+/// An unknown key, a forgotten or a surplus argument, and text where a plural needs a number do not compile. Only
+/// `field` may be left out, because an [`Issue`] fills it in.
 ///
 /// ```compile_fail
 /// // locales/en.json has no text for "errors.notFund"; did you mean "errors.notFound"?
@@ -222,7 +261,7 @@ pub mod adapter {
         read_form, read_json, read_path, read_query,
     };
     #[doc(hidden)]
-    pub use crate::layer::{problem_body, reads_header};
+    pub use crate::layer::{problem_body, reads_header, route_problem};
     #[cfg(feature = "websocket")]
     pub use crate::trpc::Upgrade;
 }

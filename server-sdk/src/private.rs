@@ -6,11 +6,15 @@ use std::ops::Deref;
 
 #[cfg(feature = "anyhow")]
 pub use inventory::submit;
+pub use serde_json::Value as Json;
+pub use server_sdk_macros::immediate_msg;
 
 pub use crate::error::ErrorCases;
 #[cfg(feature = "anyhow")]
 pub use crate::error::{NeverWrapped, Unwrapper, Wrapped};
-use crate::format::{Argument, Money, Value};
+pub use crate::format::Lookup;
+use crate::format::{Argument, Message, Money, Value};
+use crate::i18n::{RequestLocale, ServerI18n};
 
 /// What the command line needs to know of a source, and an app does not.
 pub mod tooling {
@@ -96,11 +100,68 @@ impl<T> Displayed<T> {
     /// Prints the argument.
     pub fn take_value(&self) -> Value<'static>
     where
-        T: Display,
+        T: ArgumentText,
     {
-        self.0.to_string().into()
+        self.0.print().into()
     }
 }
+
+/// `Display`, with better advice for a type that lacks it: an enum that is printed would never be translated.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be an argument of a message; for an enum, derive `Label`",
+    label = "this is not text, a number, a date, a list or a message",
+    note = "`server_sdk::Label` gives each variant a key, so that it is translated",
+    note = "any other type needs `server_sdk::Argument`, or `Display` if it reads the same in every language"
+)]
+pub trait ArgumentText {
+    /// Its text.
+    fn print(&self) -> String;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Display> ArgumentText for T {
+    fn print(&self) -> String {
+        self.to_string()
+    }
+}
+
+/// A variant of a derived label as an argument.
+pub fn label((name, message): (&'static str, &Message<'static>)) -> Value<'static> {
+    Value::label(name.into(), message.clone())
+}
+
+/// The schema of a message that has one of these keys.
+pub fn label_schema(keys: &[&str]) -> Json {
+    let mut schema = Message::param_schema();
+    schema["properties"]["key"]["enum"] = keys.into();
+    schema
+}
+
+/// Nothing implements this. It words the error for `t` on a type that only hands out translators.
+#[diagnostic::on_unimplemented(
+    message = "this needs a `Translator`, which has to be awaited first",
+    label = "no catalog is loaded yet to translate this",
+    note = "in a handler, write `let t = i18n.translator().await;` and then `t!(t, …)`",
+    note = "outside a request, write `let t = i18n.get_translator(locale).await;`"
+)]
+pub trait NeedsTranslator {
+    /// Never called.
+    fn text(self) -> String;
+}
+
+macro_rules! advise_translator {
+    ($($ty:ty),+) => {$(
+        impl $ty {
+            /// Only gives advice. Method lookup tries `&mut self` last, so an app's own `t` still wins.
+            #[doc(hidden)]
+            pub fn t(&mut self, message: impl NeedsTranslator) -> String {
+                message.text()
+            }
+        }
+    )+};
+}
+
+advise_translator!(RequestLocale, ServerI18n);
 
 /// The type of a parameter on its way to a schema, chosen as [`Owned`] chooses its value: method lookup tries the
 /// receiver by value before it borrows it.

@@ -187,3 +187,41 @@ test("a debug build reports a catalog that was added after embed! was compiled",
   write(cwd, { "locales/de.json": { a: "B" }, "locales/notes.txt": "" });
   assert.match((await run(`${cwd}/main`, [])).stdout, /^embedded\/de.json.*added after `embed!`.*rerun-if-changed[^\n]*\n$/);
 });
+
+test("a label's keys are checked, and only t! demands {field}", async (t) => {
+  const main = `#[derive(server_sdk::Label)] #[localized(prefix = "status")] pub enum Status { Paid, OnHolt, Late }
+    pub fn f(t: &server_sdk::Translator) { t.t(Status::Paid); let _ = server_sdk::msg!("taken"); server_sdk::t!(t, "taken"); }
+    pub fn g(locale: &server_sdk::RequestLocale) { server_sdk::t!(locale, "status.paid"); }
+    fn main() {}`;
+  const en = { status: { paid: "Paid", onHold: "On hold", late: "Since {day}" }, taken: "{field} is taken" };
+  assert.deepEqual(await rustc(folder(t, { "Cargo.toml": TABLE, "locales/en.json": en, "main.rs": main }), "--emit=metadata"), [
+    'OnHolt: locales/en.json has no text for "status.onHolt"; did you mean "status.onHold"?',
+    'Late: "status.late" in locales/en.json needs `day`; a label has no arguments, so use `msg!` for this text',
+    '"taken": "taken" in locales/en.json needs `field`; pass `field = …`',
+    'server_sdk::t!(locale, "status.paid"): this needs a `Translator`, which has to be awaited first',
+  ]);
+});
+
+test("a wrong label, field or header does not compile, and the compiler names the cure", async (t) => {
+  const label = (rest) => `#[derive(server_sdk::Label)] ${rest}`;
+  const error = (options, name, fields = "") => `#[derive(Debug, server_sdk::LocalizedError)] #[localized(code = Conflict, ${options})] pub struct ${name} { ${fields} }`;
+  const cases = [
+    [label("pub enum A { Paid }"), /^A: say where its keys are/],
+    [label('#[localized(prefix = "s")] pub enum B { Paid(u8) }'), /^Paid: a label has no fields/],
+    [label("pub struct C;"), /^C: a label is a variant of an enum/],
+    [error('default = "{field}"', "D"), /say which field of the input is meant/],
+    [error('default = "x", field = "a..b"', "E"), /^"a..b": name the field as the client spells it/],
+    [error('default = "x", field = "a"', "F", "field: u8"), /^field: .* give this one another name/],
+    [error('default = "x", header("a b", "c")', "G"), /not the name of a header/],
+    [error('default = "x", header("Content-Type", "c")', "H"), /describes the body/],
+    [error('default = "x", header("a", "b\\r\\nc: d")', "I"), /printable ASCII, on one line/],
+    [error('default = "x", header = "a: b"', "J"), /expected `header\("name", "value"\)`/],
+    [error('internal, header("a", "b")', "K"), /stand alone/],
+    [error('default = "{plan}"', "L", "plan: Plan"), /`&Plan` cannot be an argument of a message; for an enum, derive `Label`/],
+  ];
+  const rest = `#[derive(Debug)] pub enum Plan { Free } impl std::error::Error for L {} fn main() {}
+    impl std::fmt::Display for L { fn fmt(&self, _: &mut std::fmt::Formatter<'_>) -> std::fmt::Result { Ok(()) } }`;
+  const errors = await rustc(folder(t, { "main.rs": [...cases.map(([code]) => code), rest].join("\n") }), "--emit=metadata");
+  assert.equal(errors.length, cases.length, errors.join("\n"));
+  cases.forEach(([, advice], at) => assert.match(errors[at], advice));
+});

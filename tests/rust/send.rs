@@ -36,7 +36,7 @@ fn each_public_future_is_send() {
         is_send(adapter::locale_redirect(locale.i18n(), parts));
         is_send(adapter::add_language_headers(locale, &mut parts.headers));
         is_send(adapter::problem_response(locale, ErrorCode::NotFound.into()));
-        is_send(adapter::problem_body(locale, ErrorCode::NotFound.into()));
+        is_send(adapter::problem_body(locale, ErrorCode::NotFound.into(), (&http::Method::GET, "/")));
         is_send(adapter::read_form::<u8, _>(locale, &parts.headers, axum::body::Body::empty()));
         is_send(adapter::read_json::<u8, _>(locale, &parts.headers, axum::body::Body::empty()));
     };

@@ -3,6 +3,7 @@
 use syn::ext::IdentExt;
 use syn::{Attribute, Data, DeriveInput, Fields, Ident, LitInt, LitStr, Member, Type};
 
+use super::header::Header;
 use super::item::{description, is_ours, lower_camel_case};
 
 /// An error type, as the cases that a client can tell apart.
@@ -49,6 +50,10 @@ pub enum Outcome {
         text: Option<LitStr>,
         /// The language of that text, where it is declared.
         locale: Option<String>,
+        /// The input's field that it is an issue on, as a dotted path.
+        field: Option<String>,
+        /// The headers of its response.
+        headers: Vec<Header>,
     },
     /// Only that something went wrong.
     Internal,
@@ -63,6 +68,8 @@ struct Options {
     key: Option<LitStr>,
     text: Option<LitStr>,
     locale: Option<String>,
+    field: Option<String>,
+    headers: Vec<Header>,
     internal: bool,
     transparent: bool,
     param: bool,
@@ -74,13 +81,12 @@ impl ErrorType {
         let cases = match &input.data {
             Data::Struct(data) => vec![case(&input.ident, &input.attrs, &data.fields, Options::default())?],
             Data::Enum(data) => {
-                let Options { code, locale, status, .. } = Options::default().read(&input.attrs)?;
-                if status.is_some() {
-                    return Err(syn::Error::new(
-                        input.ident.span(),
-                        "put `status` on each variant that has it",
-                    ));
+                let common = Options::default().read(&input.attrs)?;
+                if let Some(option) = common.of_one_case() {
+                    let advice = format!("put `{option}` on each variant that has it");
+                    return Err(syn::Error::new(input.ident.span(), advice));
                 }
+                let Options { code, locale, .. } = common;
                 let inherited = Options { code, locale, ..Options::default() };
                 let variant_case = |variant: &syn::Variant| {
                     let case = case(&variant.ident, &variant.attrs, &variant.fields, inherited.clone())?;
@@ -101,11 +107,13 @@ fn case(
     inherited: Options,
 ) -> syn::Result<ErrorCase> {
     let refuse = |advice: &str| Err(syn::Error::new(name.span(), advice));
-    let outcome = match inherited.read(attributes)? {
-        Options { internal: true, transparent: false, text: None, key: None, status: None, .. } => {
+    let options = inherited.read(attributes)?;
+    let is_alone = options.of_one_case().is_none();
+    let outcome = match options {
+        Options { internal: true, transparent: false, text: None, key: None, .. } if is_alone => {
             Outcome::Internal
         }
-        Options { transparent: true, internal: false, text: None, key: None, status: None, .. } => {
+        Options { transparent: true, internal: false, text: None, key: None, .. } if is_alone => {
             match fields.len() {
                 1 => Outcome::Transparent,
                 _ => return refuse("`transparent` needs exactly one field: the localized error to pass on"),
@@ -117,10 +125,12 @@ fn case(
                  `code = InternalServerError` and a `key`",
             );
         }
-        Options { code: Some(code), text, status, key, locale, .. } if text.is_some() || key.is_some() => {
+        Options { code: Some(code), text, status, key, locale, field, headers, .. }
+            if text.is_some() || key.is_some() =>
+        {
             let key = key
                 .unwrap_or_else(|| LitStr::new(&format!("errors.{}", lower_camel_case(name)), name.span()));
-            Outcome::Message { code, status, key, text, locale }
+            Outcome::Message { code, status, key, text, locale, field, headers }
         }
         _ => {
             return refuse(
@@ -151,7 +161,23 @@ fn status(literal: &LitInt) -> syn::Result<u16> {
     status.ok_or_else(|| syn::Error::new(literal.span(), "the status of an error is from 400 to 599"))
 }
 
+fn field_path(literal: &LitStr) -> syn::Result<String> {
+    let advice = "name the field as the client spells it, such as \"email\" or \"address.city\"";
+    let path = Some(literal.value()).filter(|path| !path.split('.').any(str::is_empty));
+    path.ok_or_else(|| syn::Error::new(literal.span(), advice))
+}
+
 impl Options {
+    /// The first option that is set, of those that only a case with a message can have.
+    fn of_one_case(&self) -> Option<&'static str> {
+        let options = [
+            ("status", self.status.is_some()),
+            ("field", self.field.is_some()),
+            ("header", !self.headers.is_empty()),
+        ];
+        options.into_iter().find_map(|(name, is_set)| is_set.then_some(name))
+    }
+
     fn read(mut self, attributes: &[Attribute]) -> syn::Result<Self> {
         for attribute in attributes.iter().filter(|attribute| is_ours(attribute)) {
             attribute.parse_nested_meta(|option| {
@@ -161,12 +187,14 @@ impl Options {
                     Some("key") => self.key = Some(option.value()?.parse()?),
                     Some("default") => self.text = Some(option.value()?.parse()?),
                     Some("locale") => self.locale = Some(option.value()?.parse::<LitStr>()?.value()),
+                    Some("field") => self.field = Some(field_path(&option.value()?.parse()?)?),
+                    Some("header") => self.headers.push(option.input.parse()?),
                     Some("internal") => self.internal = true,
                     Some("transparent") => self.transparent = true,
                     Some("param") => self.param = true,
                     _ => {
                         let known =
-                            "expected code, status, key, default, locale, internal, transparent or param";
+                            "expected code, status, key, default, locale, field, header, internal, transparent or param";
                         return Err(option.error(known));
                     }
                 }

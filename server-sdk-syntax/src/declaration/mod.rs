@@ -4,16 +4,23 @@
 
 mod call;
 mod errors;
+mod header;
 mod item;
+mod labels;
 mod messages;
 
 pub use call::{Argument, Call};
 pub use errors::{ErrorCase, ErrorType, Field, Outcome};
+pub use header::{Header, HeaderValue};
+pub use labels::{Label, parse_labels};
 pub use messages::{Item, Message, Module, parse_messages};
 use syn::LitStr;
 
 use crate::ast::Pattern;
 use crate::{DEFAULT_DEPTH, icu};
+
+/// The argument that the SDK gives to the text of an issue: the name of its field.
+pub const FIELD: &str = "field";
 
 /// Parses a default text, with an error that points at it.
 pub fn parse_default(text: &LitStr) -> syn::Result<Pattern> {

@@ -16,7 +16,7 @@ impl TranslatedError<'_> {
         write_json(out, r#","code":"#, &code.number());
         write_word(out, r#","data":{"code":"#, code.as_str());
         write_json(out, r#","httpStatus":"#, &status.as_u16());
-        if let Some(path) = self.path {
+        if let Some(path) = self.path() {
             write_text(out, r#","path":"#, path);
         }
         self.write_details(out);

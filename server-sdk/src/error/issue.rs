@@ -22,6 +22,8 @@ pub struct Issue {
     pub(crate) fallback: Option<String>,
     /// Set while the key is a word that may be prose: the key to use if no catalog has that word.
     pub(super) if_prose: Option<String>,
+    /// Whether its message is that of its error, whose text then names the field too.
+    pub(super) repeats_error: bool,
 }
 
 impl Issue {
@@ -35,6 +37,7 @@ impl Issue {
             message: message.into().into_owned(),
             fallback: None,
             if_prose: None,
+            repeats_error: false,
         }
     }
 

@@ -3,6 +3,7 @@
 mod code;
 mod envelope;
 mod hooks;
+mod input_status;
 mod issue;
 mod localized;
 mod refusal;
@@ -20,6 +21,7 @@ pub use localized::{ErrorCases, LocalizedError};
 pub(crate) use refusal::Refusal;
 pub use rpc_error::RpcError;
 pub use text::{ErrorText, IssueText};
+pub(crate) use translated::Site;
 pub use translated::{Envelope, TranslatedError};
 #[cfg(feature = "anyhow")]
 pub use wrapped::{NeverWrapped, Unwrapper, Wrapped};

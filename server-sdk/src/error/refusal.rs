@@ -59,6 +59,11 @@ impl Refusal {
         RpcError::from(self).with_param(self.param.first().map_or("value", |(name, _)| name), value)
     }
 
+    #[inline]
+    pub(super) fn is(self, error: &RpcError) -> bool {
+        error.code() == self.code && error.key() == Some(self.key)
+    }
+
     pub(crate) fn invalid_input(issues: impl IntoIterator<Item = Issue>) -> RpcError {
         issues.into_iter().fold(Self::INVALID_INPUT.into(), RpcError::with_issue)
     }

@@ -9,8 +9,8 @@ use std::sync::{Arc, LazyLock};
 use http::header::{CONTENT_ENCODING, CONTENT_LENGTH, CONTENT_TYPE, TRANSFER_ENCODING};
 use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 
-use super::{ErrorCode, Issue, status};
-use crate::format::Value;
+use super::{ErrorCode, Issue, PathSegment, status};
+use crate::format::{Args, Value};
 use crate::i18n::{Message, Needs, RequestLocale};
 
 pub(super) static NO_HEADERS: LazyLock<HeaderMap> = LazyLock::new(HeaderMap::new);
@@ -85,6 +85,15 @@ impl RpcError {
         }))
     }
 
+    /// For the derive: makes the error's message an issue on the field at a dotted `path`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn derived_issue(self, path: &str) -> Self {
+        let Some(message) = self.message().cloned() else { return self };
+        let step = |name: &str| name.parse().map_or_else(|_| name.into(), PathSegment::Index);
+        self.with_issue(Issue { repeats_error: true, ..Issue::new(path.split('.').map(step), message) })
+    }
+
     #[inline]
     fn with_text(code: ErrorCode, text: Text) -> Self {
         Self(Box::new(Inner { code, status: None, text, issues: Vec::new(), headers: None, source: None }))
@@ -103,13 +112,36 @@ impl RpcError {
 
     /// Adds an argument of the message, which the client also gets in `params`. A literal text takes none: there
     /// it is left out, with a warning in the log.
+    ///
+    /// For a type that only has `Display`, use [`with_params`](Self::with_params).
     #[must_use]
     pub fn with_param<'v>(mut self, name: impl Into<Cow<'static, str>>, value: impl Into<Value<'v>>) -> Self {
-        match &mut self.0.text {
-            Text::Localized(message) => message.args.insert(name, value.into().into_owned()),
+        let Inner { text, issues, .. } = &mut *self.0;
+        match text {
+            Text::Localized(message) => {
+                message.args.insert(name, value.into().into_owned());
+                if let Some(issue) = issues.first_mut().filter(|issue| issue.repeats_error) {
+                    issue.message.clone_from(message);
+                }
+            }
             Text::Literal(_) => warn_of_param(&name.into()),
         }
         self
+    }
+
+    /// Adds each of `args` as [`with_param`](Self::with_param) does. [`args!`](crate::args) takes whatever
+    /// [`msg!`](crate::msg) takes, so any type with `Display` will do.
+    ///
+    /// ```
+    /// use server_sdk::{ErrorCode, RpcError, args};
+    ///
+    /// let address = std::net::Ipv4Addr::LOCALHOST;
+    /// let error = RpcError::localized(ErrorCode::Forbidden, "errors.blocked").with_params(args! { address = address });
+    /// assert_eq!(error.message().unwrap().args().get("address"), Some(&"127.0.0.1".into()));
+    /// ```
+    #[must_use]
+    pub fn with_params(self, args: Args<'_>) -> Self {
+        args.iter().fold(self, |error, (name, value)| error.with_param(name.to_owned(), value))
     }
 
     /// Says what is wrong with one field of the input.
@@ -231,6 +263,10 @@ impl RpcError {
     pub(crate) fn causes(&self) -> String {
         let chain = std::iter::successors(Some(self as &dyn Error), |&error| error.source());
         chain.take(32).map(ToString::to_string).collect::<Vec<_>>().join(": ")
+    }
+
+    pub(super) fn has_own_status(&self) -> bool {
+        self.0.status.is_some()
     }
 
     pub(super) fn text(&self) -> &Text {

@@ -78,12 +78,7 @@ impl Translator {
         let issue = |issue: &Issue| {
             let mut issue = issue.clone();
             issue.settle_key(&t);
-            IssueText {
-                text: issue_text(&t, &issue),
-                key: issue.message.key().to_owned(),
-                params: serde_json::json!(issue.message.args()),
-                path: issue.path,
-            }
+            IssueText::new(&issue, issue_text(&t, &issue))
         };
         ErrorText {
             translation: literal.unwrap_or_else(|| message_text(&t, &error)),
@@ -116,6 +111,11 @@ impl ErrorText {
 }
 
 impl IssueText {
+    pub(super) fn new(issue: &Issue, text: String) -> Self {
+        let (key, params) = (issue.message.key().to_owned(), serde_json::json!(issue.message.args()));
+        Self { path: issue.path.clone(), key, params, text }
+    }
+
     /// The text, which names the field.
     pub fn text(&self) -> &str {
         &self.text
@@ -124,6 +124,17 @@ impl IssueText {
     /// The key of the rule that is broken.
     pub fn key(&self) -> &str {
         &self.key
+    }
+
+    /// The parameters of that rule, as the object that a client gets.
+    ///
+    /// ```
+    /// let builder = server_sdk::ServerI18n::builder("en").on_error(|sent| {
+    ///     sent.issues().iter().for_each(|issue| println!("at most {}", issue.params()["max"]));
+    /// });
+    /// ```
+    pub fn params(&self) -> &serde_json::Value {
+        &self.params
     }
 
     /// Where the field is in the input.
@@ -166,7 +177,10 @@ pub(super) fn settle_literal(
 /// The text of the error's message, or else of its code.
 #[inline]
 pub(super) fn message_text(t: &Translator, error: &RpcError) -> Translation {
-    let own = error.message().and_then(|message| t.error_text(message));
+    let own = match error.issues().first().filter(|issue| issue.repeats_error) {
+        Some(issue) => t.error_text(&with_field(t, issue)),
+        None => error.message().and_then(|message| t.error_text(message)),
+    };
     own.unwrap_or_else(|| builtin(t, &error.code().key().into()))
 }
 
@@ -175,10 +189,16 @@ fn builtin(t: &Translator, message: &Message<'_>) -> Translation {
     t.error_text(message).unwrap_or_else(|| Translation { text: "Error".into(), locale: Locale::english() })
 }
 
-pub(super) fn issue_text(t: &Translator, issue: &Issue) -> String {
+fn with_field(t: &Translator, issue: &Issue) -> Message<'static> {
     let mut message = issue.message.clone();
     message.args.insert("field", field_name(t, &issue.path));
-    if let Some(other) = issue.message.args.get("other") {
+    message
+}
+
+pub(super) fn issue_text(t: &Translator, issue: &Issue) -> String {
+    let mut message = with_field(t, issue);
+    // In a rule, `other` names a second field. In an error it is whatever the app has put there.
+    if let Some(other) = issue.message.args.get("other").filter(|_| !issue.repeats_error) {
         let sibling =
             [&issue.path[..issue.path.len().saturating_sub(1)], &[other.to_string().into()]].concat();
         message.args.insert("other", field_name(t, &sibling));

@@ -1,13 +1,16 @@
 //! An error that is about to be sent: translated, logged and shown to the hooks.
 
-use http::HeaderMap;
+use http::{HeaderMap, Method};
 
 use super::rpc_error::NO_HEADERS;
 use super::text::{issue_text, message_text, settle_literal};
-use super::{Issue, RpcError};
+use super::{Issue, IssueText, RpcError};
 use crate::i18n::{Message, Needs, RequestLocale, Translation, Translator};
 use crate::locale::Locale;
 use crate::report::OneLine;
+
+/// Longer than this, a path is cut in the log: it came from the client.
+const MAX_LOGGED_PATH: usize = 512;
 
 /// An error with its text, as it is about to be sent. The hooks of [`Builder`](crate::Builder) see it.
 ///
@@ -29,9 +32,18 @@ pub struct TranslatedError<'a> {
     pub(super) translation: Translation,
     /// The text of each issue that is sent.
     pub(super) issues: Vec<String>,
-    pub(super) path: Option<&'a str>,
+    site: Site<'a>,
     envelope: Envelope,
     pub(super) request: &'a RequestLocale,
+}
+
+/// Where an error arose.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Site<'a> {
+    /// In a call, whose procedure may be unknown.
+    Procedure(Option<&'a str>),
+    /// On a plain route, at this path.
+    Route(&'a Method, &'a str),
 }
 
 /// The JSON that an error is sent in.
@@ -61,7 +73,7 @@ impl<'a> TranslatedError<'a> {
         mut error: RpcError,
         request: &'a RequestLocale,
         envelope: Envelope,
-        path: Option<&'a str>,
+        site: Site<'a>,
     ) -> Self {
         let literal = match settle_literal(&mut error, Some(request)) {
             Some((text, Some(locale))) => Some(Translation { text, locale }),
@@ -85,7 +97,7 @@ impl<'a> TranslatedError<'a> {
                 )
             }
         };
-        let translated = Self { error, translation, issues, path, envelope, request };
+        let translated = Self { error, translation, issues, site, envelope, request };
         translated.log();
         translated.notify();
         translated
@@ -108,7 +120,23 @@ impl<'a> TranslatedError<'a> {
 
     /// The procedure that failed, if the error belongs to one.
     pub fn path(&self) -> Option<&str> {
-        self.path
+        match self.site {
+            Site::Procedure(path) => path,
+            Site::Route(..) => None,
+        }
+    }
+
+    /// The issues that the client gets, each with its text.
+    ///
+    /// ```
+    /// let builder = server_sdk::ServerI18n::builder("en").format_error(|sent, json| {
+    ///     let texts: Vec<String> = sent.issues().iter().map(|issue| issue.text().to_owned()).collect();
+    ///     *json = serde_json::json!({ "errors": texts });
+    /// });
+    /// ```
+    pub fn issues(&self) -> Vec<IssueText> {
+        let sent = self.error.issues().iter().zip(&self.issues);
+        sent.map(|(issue, text)| IssueText::new(issue, text.clone())).collect()
     }
 
     /// The headers of the request, or of the one that opened its WebSocket. On a plain route they are those that
@@ -130,10 +158,13 @@ impl<'a> TranslatedError<'a> {
     }
 
     fn log(&self) {
-        if self.error.status().is_server_error() {
-            tracing::error!(path = ?self.path, "{}", OneLine(&self.error.causes()));
-        } else {
-            tracing::debug!(path = ?self.path, "{}", OneLine(&self.error.causes()));
+        match (self.error.status().is_server_error(), self.site) {
+            (true, Site::Route(method, path)) => {
+                let path = &path[..path.floor_char_boundary(MAX_LOGGED_PATH)];
+                tracing::error!(%method, ?path, "{}", OneLine(&self.error.causes()));
+            }
+            (true, Site::Procedure(path)) => tracing::error!(?path, "{}", OneLine(&self.error.causes())),
+            (false, _) => tracing::debug!(path = ?self.path(), "{}", OneLine(&self.error.causes())),
         }
     }
 }

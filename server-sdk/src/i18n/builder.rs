@@ -56,6 +56,8 @@ pub struct Builder {
     limits: Limits,
     on_report: Option<Box<ReportHook>>,
     pub(crate) extensions: http::Extensions,
+    /// What is wrong with one of those.
+    pub(crate) fault: Option<ConfigError>,
 }
 
 impl ServerI18n {
@@ -84,6 +86,7 @@ impl Builder {
             limits: Limits::default(),
             on_report: None,
             extensions: http::Extensions::new(),
+            fault: None,
         }
     }
 
@@ -241,8 +244,9 @@ impl Builder {
     /// Makes the instance. Nothing is read or fetched yet.
     ///
     /// # Errors
-    /// If a locale, the name of a source or a skeleton is not valid.
+    /// If a locale, the name of a source, a skeleton or a status is not valid.
     pub fn build(self) -> Result<ServerI18n, ConfigError> {
+        self.fault.map_or(Ok(()), Err)?;
         let Self { mut policy, mut settings, mut sources, limits, .. } = self;
         for (name, locale) in self.aliases {
             policy.listing.aliases.insert(name.to_ascii_lowercase(), locale.parse()?);

@@ -247,6 +247,12 @@ impl Translator {
         &self.shared.limits
     }
 
+    /// The settings of the modules above this one.
+    #[cfg(feature = "rest")]
+    pub(crate) fn extensions(&self) -> &http::Extensions {
+        &self.shared.extensions
+    }
+
     /// The text of an error, which may not be blank. A miss is reported.
     pub(crate) fn error_text(&self, message: &Message<'_>) -> Option<Translation> {
         self.translation(message.lookup(), true)
@@ -374,6 +380,6 @@ macro_rules! t {
         )
     };
     ($translator:expr, $($message:tt)+) => {
-        $translator.t($crate::msg!($($message)+))
+        $translator.t($crate::__private::immediate_msg!($($message)+))
     };
 }

@@ -14,7 +14,7 @@ pub use locale::{LocaleLayer, LocaleService, add_language_headers, localize_requ
 pub(crate) use locale::{add_vary, locale_of};
 pub(crate) use mount::after_base;
 pub use params::{read_form, read_path, read_query};
-pub use problem::{Rejection, panic_error, problem_body, problem_response, read_json};
+pub use problem::{Rejection, panic_error, problem_body, problem_response, read_json, route_problem};
 #[cfg(feature = "rest")]
 pub(crate) use problem::{is_json, problem_of};
 pub use redirect::locale_redirect;

@@ -5,6 +5,7 @@ use std::error::Error;
 use http::HeaderMap;
 use http_body::Body;
 
+use super::problem::refused;
 use super::{Rejection, media_type, read_body};
 use crate::error::RpcError;
 use crate::i18n::RequestLocale;
@@ -35,6 +36,7 @@ use crate::input::text::{decode_pairs, decode_path, query_pairs, schema_of, url_
 pub fn read_query<T: Input>(locale: &RequestLocale, query: &str) -> Result<T, RpcError> {
     let shared = locale.i18n().shared();
     decode_pairs(query_pairs(query, schema_of::<T>()?, &shared.detector), &shared.limits)
+        .map_err(refused(locale))
 }
 
 /// Reads a path's parameters, with an issue for each bad one. They are in the route's order, and percent-decoded.
@@ -42,7 +44,7 @@ pub fn read_query<T: Input>(locale: &RequestLocale, query: &str) -> Result<T, Rp
 /// # Errors
 /// If they do not decode and validate as a `T`. A scalar or a tuple of the wrong length is an internal error.
 pub fn read_path<T: Input>(locale: &RequestLocale, params: &[(&str, &[u8])]) -> Result<T, RpcError> {
-    decode_path(params, &locale.i18n().shared().limits)
+    decode_path(params, &locale.i18n().shared().limits).map_err(refused(locale))
 }
 
 /// Reads a URL-encoded form within the limits, with an issue for each bad field.
@@ -62,4 +64,5 @@ where
     }
     let limits = &locale.i18n().shared().limits;
     decode_pairs(url_encoded_pairs(&read_body(headers, body, limits.body_bytes).await?), limits)
+        .map_err(refused(locale))
 }

@@ -3,11 +3,11 @@
 use std::error::Error;
 
 use http::header::CONTENT_TYPE;
-use http::{HeaderMap, HeaderValue, Response, StatusCode};
+use http::{HeaderMap, HeaderValue, Method, Response, StatusCode};
 use http_body::Body;
 
 use super::{ResponseBody, add_language_headers, media_type, read_body};
-use crate::error::{Envelope, ErrorCode, Refusal, RpcError, TranslatedError};
+use crate::error::{Envelope, ErrorCode, Refusal, RpcError, Site, TranslatedError};
 use crate::i18n::{Needs, RequestLocale};
 use crate::input::{Input, Raw};
 
@@ -31,12 +31,26 @@ pub async fn problem_response(locale: &RequestLocale, error: RpcError) -> Respon
 }
 
 /// The same for a call of the procedure `path`, which the log and the hooks are told.
-pub(crate) async fn problem_of(
-    locale: &RequestLocale,
+pub(crate) fn problem_of<'r>(
+    locale: &'r RequestLocale,
     error: RpcError,
-    path: Option<&str>,
-) -> Response<ResponseBody> {
-    let (status, label, body, translated) = problem(locale, error, path).await;
+    path: Option<&'r str>,
+) -> impl Future<Output = Response<ResponseBody>> {
+    respond(locale, error, Site::Procedure(path))
+}
+
+/// The same on a plain route, whose method and path the log is told.
+#[doc(hidden)]
+pub fn route_problem<'r>(
+    locale: &'r RequestLocale,
+    error: RpcError,
+    (method, path): (&'r Method, &'r str),
+) -> impl Future<Output = Response<ResponseBody>> {
+    respond(locale, error, Site::Route(method, path))
+}
+
+async fn respond(locale: &RequestLocale, error: RpcError, site: Site<'_>) -> Response<ResponseBody> {
+    let (status, label, body, translated) = problem(locale, error, site).await;
     let mut response = Response::new(body);
     *response.status_mut() = status;
     response.headers_mut().clone_from(translated.error().headers());
@@ -45,23 +59,25 @@ pub(crate) async fn problem_of(
     response
 }
 
-/// The status, content type and body of a [`problem_response`], for an adapter whose response has the other headers.
+/// The status, content type and body of a [`route_problem`], for an adapter whose response has the other headers.
 #[doc(hidden)]
 pub async fn problem_body(
     locale: &RequestLocale,
     error: RpcError,
+    (method, path): (&Method, &str),
 ) -> (StatusCode, HeaderValue, ResponseBody) {
-    let (status, label, body, _) = problem(locale, error, None).await;
+    let (status, label, body, _) = problem(locale, error, Site::Route(method, path)).await;
     (status, label, body)
 }
 
 async fn problem<'r>(
     locale: &'r RequestLocale,
     error: RpcError,
-    path: Option<&'r str>,
+    site: Site<'r>,
 ) -> (StatusCode, HeaderValue, ResponseBody, TranslatedError<'r>) {
+    let error = error.with_input_status(&locale.i18n().shared().extensions);
     let key = error.title_key();
-    let translated = TranslatedError::new(error, locale, Envelope::Problem, path).await;
+    let translated = TranslatedError::new(error, locale, Envelope::Problem, site).await;
     let mut body = Vec::with_capacity(256);
     let t = locale.translator_for(Needs::Keys(&[key])).await;
     let (status, label) = t.with_text(key, |title| translated.write_problem(&mut body, title));
@@ -84,7 +100,12 @@ where
     if !is_json(headers) {
         return Err(Rejection::NotJson.into());
     }
-    T::decode(Raw::json(read_body(headers, body, limits.body_bytes).await?), limits)
+    T::decode(Raw::json(read_body(headers, body, limits.body_bytes).await?), limits).map_err(refused(locale))
+}
+
+/// Gives invalid input the app's status from the start, since a middleware may see it before it is sent.
+pub(super) fn refused(locale: &RequestLocale) -> impl FnOnce(RpcError) -> RpcError {
+    |error| error.with_input_status(&locale.i18n().shared().extensions)
 }
 
 pub(crate) fn is_json(headers: &HeaderMap) -> bool {

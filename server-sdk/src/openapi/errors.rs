@@ -37,6 +37,13 @@ impl<'t> Errors<'t> {
         (envelope, procedure): (Envelope, &str),
         components: &mut Components,
     ) -> Map<String, Value> {
+        let as_sent = |case: &ErrorCase| match (envelope, case.clone()) {
+            (Envelope::Problem, ErrorCase { example, params }) => {
+                ErrorCase { example: example.with_input_status(self.translator.extensions()), params }
+            }
+            (_, case) => case,
+        };
+        let cases: Vec<ErrorCase> = cases.iter().map(as_sent).collect();
         let mut by_status = BTreeMap::<u16, Vec<&ErrorCase>>::new();
         cases.iter().for_each(|case| by_status.entry(case.example.status().as_u16()).or_default().push(case));
         let general = self.schema(envelope, None, components);
@@ -126,6 +133,9 @@ impl<'t> Errors<'t> {
         let params = error.message().map(Message::args);
         let mut details =
             json!({ "code": code.as_str(), "key": case.key(), "params": params, "locale": told.locale() });
+        if !told.issues().is_empty() {
+            details["issues"] = json!(told.issues());
+        }
         let value = if envelope == Envelope::Problem {
             (details["type"], details["title"]) =
                 ("about:blank".into(), self.translator.t(error.title_key()).into());
@@ -161,6 +171,9 @@ fn sample(schema: &Value, name: &str) -> format::Value<'static> {
         Some("boolean") => true.into(),
         Some("array") => [sample(&schema["items"], name)].into(),
         Some("object") if schema["properties"]["currency"].is_object() => Money::new("9.50", "EUR").into(),
+        Some("object") if let Some(key) = schema["properties"]["key"]["enum"][0].as_str() => {
+            Message::from(key.to_owned()).into()
+        }
         Some("object") => Message::from(ErrorCode::BadRequest.key()).into(),
         _ => 3.into(),
     }

@@ -18,7 +18,7 @@ use tokio_util::sync::CancellationToken;
 use super::name;
 use super::telemetry;
 use super::{AppState, CallResult, Definition, Invocation, Prepared, RequestHead, Route};
-use crate::error::{Envelope, ErrorCode, LocalizedError, Refusal, RpcError, TranslatedError};
+use crate::error::{Envelope, ErrorCode, LocalizedError, Refusal, RpcError, Site, TranslatedError};
 use crate::i18n::{RequestLocale, ServerI18n};
 use crate::limits::Limits;
 use crate::runtime::{Tasks, Uncancellable};
@@ -227,7 +227,7 @@ fn report_unheard(
     move |outcome| {
         Box::pin(async move {
             if let Err(error) = outcome {
-                TranslatedError::new(error, &locale, envelope, Some(&route.path)).await;
+                TranslatedError::new(error, &locale, envelope, Site::Procedure(Some(&route.path))).await;
             }
         })
     }

@@ -9,7 +9,7 @@ use http::{HeaderValue, StatusCode};
 
 use super::superjson;
 use super::surround::{Surround, extend};
-use crate::error::{Envelope, RpcError, TranslatedError};
+use crate::error::{Envelope, RpcError, Site, TranslatedError};
 use crate::i18n::RequestLocale;
 use crate::input::{ClientExtra, JsonInput, Raw};
 use crate::rpc::{Invocation, Prepared, ProcedureKind, Route, Server, echo};
@@ -130,7 +130,8 @@ impl Endpoint {
         path: Option<&str>,
         surround: &Surround<'_>,
     ) -> StatusCode {
-        let translated = TranslatedError::new(error, locale, Envelope::Trpc, path.map(echo)).await;
+        let translated =
+            TranslatedError::new(error, locale, Envelope::Trpc, Site::Procedure(path.map(echo))).await;
         self.write_plain(out, |out| {
             out.extend_from_slice(surround.before.as_bytes());
             let status = translated.write_trpc(out);

@@ -61,8 +61,8 @@ impl<'a> Message<'a> {
     /// For the macros.
     #[doc(hidden)]
     #[inline]
-    pub fn with_default(key: &'static str, args: Args<'a>, packed: &'static str) -> Self {
-        Self { key: key.into(), args, default: Some(Carried::Packed(packed)) }
+    pub const fn with_default(key: &'static str, args: Args<'a>, packed: &'static str) -> Self {
+        Self { key: Cow::Borrowed(key), args, default: Some(Carried::Packed(packed)) }
     }
 
     pub(super) fn restored(key: String, args: Args<'a>, default: Option<DefaultText>) -> Self {
@@ -101,6 +101,7 @@ impl<'a> Message<'a> {
         fn search<'s>(value: &'s Value<'s>, visit: &mut dyn FnMut(&'s Message<'s>)) {
             match &value.0 {
                 Repr::Message(message) => visit(message),
+                Repr::Label(label) => visit(&label.message),
                 Repr::List(items) => items.iter().for_each(|item| search(item, visit)),
                 _ => {}
             }
@@ -149,7 +150,7 @@ impl From<String> for Message<'_> {
     }
 }
 
-/// What can be translated: a key, or a [`Message`]. This trait is sealed.
+/// What can be translated: a key, a [`Message`] or a [`Label`](crate::Label). This trait is sealed.
 ///
 /// ```
 /// use server_sdk::{AsMessage, Translator, msg};
@@ -168,14 +169,15 @@ impl From<String> for Message<'_> {
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a key or a message",
-    note = "pass a string, `msg!(…)`, or the result of a function that `messages!` declared"
+    note = "pass a string, `msg!(…)`, or the result of a function that `messages!` declared",
+    note = "for an enum, derive `server_sdk::Label`"
 )]
 pub trait AsMessage {
     #[doc(hidden)]
     fn lookup(&self) -> Lookup<'_>;
 }
 
-/// A message by reference. No other crate can name this type, which seals [`AsMessage`].
+/// A message by reference. Only the macros' output names this type, which seals [`AsMessage`].
 #[derive(Clone, Copy, Debug)]
 pub struct Lookup<'a> {
     pub(crate) key: &'a str,

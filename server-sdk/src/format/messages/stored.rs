@@ -48,6 +48,7 @@ enum StoredValue {
     List(Vec<StoredValue>),
     Money { amount: String, currency: String },
     Message(Box<StoredMessage>),
+    Label { name: String, message: Box<StoredMessage> },
 }
 
 impl Serialize for Message<'_> {
@@ -104,6 +105,12 @@ impl StoredMessage {
         });
         Ok(Message::restored(self.key, args, default))
     }
+
+    /// The same for one that is another's argument.
+    fn restore_inner(self) -> Result<Message<'static>, String> {
+        let message = Some(self.restore()?).filter(|message| message.depth() <= MAX_NESTING);
+        message.ok_or_else(|| format!("messages nest deeper than the limit of {MAX_NESTING}"))
+    }
 }
 
 impl StoredValue {
@@ -121,6 +128,10 @@ impl StoredValue {
                 Self::Money { amount: money.amount().into(), currency: money.currency().into() }
             }
             Repr::Message(message) => Self::Message(Box::new(StoredMessage::of(message))),
+            Repr::Label(label) => Self::Label {
+                name: label.name.to_string(),
+                message: Box::new(StoredMessage::of(&label.message)),
+            },
         }
     }
 
@@ -142,10 +153,8 @@ impl StoredValue {
             }
             Self::List(items) => items.into_iter().map(Self::restore).collect::<Result<Vec<_>, _>>()?.into(),
             Self::Money { amount, currency } => Money::new(amount, currency).into(),
-            Self::Message(message) => match message.restore()? {
-                message if message.depth() <= MAX_NESTING => message.into(),
-                _ => return Err(format!("messages nest deeper than the limit of {MAX_NESTING}")),
-            },
+            Self::Message(message) => message.restore_inner()?.into(),
+            Self::Label { name, message } => Value::label(name.into(), message.restore_inner()?),
         })
     }
 }

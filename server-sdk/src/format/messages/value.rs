@@ -10,7 +10,8 @@ use super::time::Moment;
 use crate::format::Number;
 use crate::format::{Message, Money};
 
-/// The value of an argument: text, a number, a flag, a date, a list, [`Money`] or a [`Message`]. Made with `From`.
+/// The value of an argument: text, a number, a flag, a date, a list, [`Money`], a [`Message`] or a
+/// [`Label`](crate::Label). Made with `From`.
 ///
 /// ```
 /// use server_sdk::{Args, Value};
@@ -40,9 +41,21 @@ pub(crate) enum Repr<'a> {
     List(Box<[Value<'a>]>),
     Money(Box<Money>),
     Message(Box<Message<'a>>),
+    Label(Box<Label>),
+}
+
+/// A variant of an enum that derives `Label`: a message, with a name for a `select` to go by.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Label {
+    pub(crate) name: Cow<'static, str>,
+    pub(crate) message: Message<'static>,
 }
 
 impl Value<'_> {
+    pub(crate) fn label(name: Cow<'static, str>, message: Message<'static>) -> Self {
+        Self(Repr::Label(Box::new(Label { name, message })))
+    }
+
     /// Copies whatever is borrowed.
     pub fn into_owned(self) -> Value<'static> {
         Value(match self.0 {
@@ -56,14 +69,16 @@ impl Value<'_> {
             Repr::List(items) => Repr::List(items.into_iter().map(Value::into_owned).collect()),
             Repr::Money(money) => Repr::Money(money),
             Repr::Message(message) => Repr::Message(Box::new(message.into_owned())),
+            Repr::Label(label) => Repr::Label(label),
         })
     }
 
-    /// The value as `{name}` shows it, and as a `select` compares it.
+    /// The value as a `select` compares it. Unless it needs a language, `{name}` shows the same.
     pub(crate) fn plain(&self) -> Cow<'_, str> {
         match &self.0 {
             Repr::Text(text) => Cow::Borrowed(text),
             Repr::Flag(flag) => Cow::Borrowed(if *flag { "true" } else { "false" }),
+            Repr::Label(label) => Cow::Borrowed(&label.name),
             _ => Cow::Owned(self.to_string()),
         }
     }
@@ -83,7 +98,7 @@ impl Value<'_> {
     /// Whether even `{name}` shows it differently in each language.
     pub(in crate::format) fn needs_language(&self) -> bool {
         match &self.0 {
-            Repr::Money(_) | Repr::Message(_) => true,
+            Repr::Money(_) | Repr::Message(_) | Repr::Label(_) => true,
             Repr::List(items) => items.iter().any(Self::needs_language),
             _ => false,
         }
@@ -109,7 +124,7 @@ impl Value<'_> {
             Repr::Integer(_) | Repr::Big(_) | Repr::Float(_) => f64::param_schema(),
             Repr::Flag(_) => bool::param_schema(),
             Repr::Money(_) => Money::param_schema(),
-            Repr::Message(_) => Message::param_schema(),
+            Repr::Message(_) | Repr::Label(_) => Message::param_schema(),
             Repr::List(items) => {
                 let shared = items
                     .iter()
@@ -138,6 +153,7 @@ impl fmt::Display for Value<'_> {
             Repr::Moment(moment) => write!(f, "{moment}"),
             Repr::Money(money) => write!(f, "{money}"),
             Repr::Message(message) => f.write_str(message.key()),
+            Repr::Label(label) => f.write_str(label.message.key()),
             Repr::List(items) => items
                 .iter()
                 .enumerate()
@@ -164,14 +180,17 @@ impl serde::Serialize for Value<'_> {
             Repr::Money(money) => {
                 serializer.collect_map([("amount", money.amount()), ("currency", money.currency())])
             }
-            Repr::Message(message) => {
-                let mut map = serializer.serialize_map(Some(2))?;
-                map.serialize_entry("key", message.key())?;
-                map.serialize_entry("params", message.args())?;
-                map.end()
-            }
+            Repr::Message(message) => serialize_as_param(message, serializer),
+            Repr::Label(label) => serialize_as_param(&label.message, serializer),
         }
     }
+}
+
+fn serialize_as_param<S: serde::Serializer>(message: &Message<'_>, serializer: S) -> Result<S::Ok, S::Error> {
+    let mut map = serializer.serialize_map(Some(2))?;
+    map.serialize_entry("key", message.key())?;
+    map.serialize_entry("params", message.args())?;
+    map.end()
 }
 
 /// A type that a message can take by reference and format as more than text.
@@ -245,6 +264,8 @@ copied_arguments!(of_type("number"), f64 => |number| Repr::Float(number));
 copied_arguments!(of_type("number"), f32 => |number| Repr::Float(number.to_string().parse().unwrap_or(number.into())));
 copied_arguments!(of_type("boolean"), bool => |flag| Repr::Flag(flag));
 copied_arguments!(of_type("string"), char => |letter| Repr::Text(letter.to_string().into()));
+#[cfg(feature = "uuid")]
+copied_arguments!(of_type("string"), uuid::Uuid => |id| Repr::Text(id.to_string().into()));
 
 macro_rules! text_arguments {
     ($($ty:ty),+) => {$(

@@ -35,6 +35,7 @@ impl Evaluator<'_, '_> {
         Ok(match &value.0 {
             Repr::Money(money) => self.money(money, format, scope.formats()).into(),
             Repr::Message(message) => self.nested(message, scope)?.into(),
+            Repr::Label(label) => self.nested(&label.message, scope)?.into(),
             Repr::List(items) => {
                 let mut length = 0;
                 let items = items.iter().map(|item| {
