@@ -101,3 +101,39 @@ test("a member takes the workspace's table", async (t) => {
   const { stdout } = await cli(["check", "--format", "json"], { cwd: `${home}/app` });
   assert.deepEqual(JSON.parse(stdout).findings.map(({ rule, key }) => [rule, key]), [["unknown-key", "b"]]);
 });
+
+test("check and extract see the keys of a label, and leave another crate's Label alone", async (t) => {
+  const code = `#[derive(Clone, server_sdk::Label)] #[localized(prefix = "status")] enum Status { Paid,
+    OnHold,
+    #[localized(default = "Lost")] Lost, #[localized(key = "old")] Gone }
+    #[derive(Label)] enum Theirs { A(u8) } #[derive(EncodeLabel)] struct Metric;`;
+  const files = { "l/en.json": { status: { paid: "Paid", idle: "x" }, old: "Gone" }, "src/a.rs": code };
+  assert.deepEqual(await findings(t, files), ["unknown-key src/a.rs:2", "not-extracted src/a.rs:3"]);
+  const cwd = folder(t, files);
+  assert.equal((await cli(["extract", "--code", "src", "--out", "l/en.json", "--prune"], { cwd })).code, 0);
+  assert.deepEqual(JSON.parse(fs.readFileSync(`${cwd}/l/en.json`)), { status: { paid: "Paid", onHold: "", lost: "Lost" }, old: "Gone" });
+});
+
+test("check and publish know that an issue is given {field}, and that nothing else is", async (t) => {
+  const uses = [
+    ['fn f() { e.with_issue(Issue::new(["a"], msg!("k"))); }', true],
+    ['fn f() { Issue::new(["a"], "k"); }', true],
+    ['#[derive(LocalizedError)] #[localized(code = Conflict, key = "k", field = "a")] struct E;', true],
+    ['fn f() { RpcError::localized(code, msg!("k")); }', false],
+    ['fn f() { t!(t, "k"); }', false],
+    ['fn f() { t.t(msg!("k")); }', false],
+    ['#[derive(LocalizedError)] #[localized(code = Conflict, key = "k")] struct E;', false],
+  ];
+  for (const [code, isIssue] of uses) {
+    const rules = async (en) => (await findings(t, { "l/en.json": { k: en }, "l/de.json": { k: "{field}!" }, "src/a.rs": code })).map((line) => line.split(" ")[0]);
+    assert.deepEqual(await rules("{field}."), isIssue ? [] : ["missing-argument"], code);
+    assert.deepEqual(await rules("Taken."), isIssue ? [] : ["unknown-argument"], code);
+
+    const cwd = folder(t, { "l/en.json": { k: "Taken." }, "src/a.rs": code });
+    const cdn = (...args) => cli(["cdn", "--store", "site", "--from", "l", ...args, "--code", "src"], { cwd });
+    await cdn("setup", "--default-locale", "en");
+    assert.equal((await cdn("upload-batch")).code, 0);
+    write(cwd, { "l/en.json": { k: "{field}." } });
+    assert.equal((await cdn("upload-batch")).code === 0, isIssue, code);
+  }
+});

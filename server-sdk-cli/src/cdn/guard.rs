@@ -6,12 +6,13 @@ use anyhow::{Result, anyhow, bail};
 use server_sdk::__private::tooling;
 use server_sdk::Locale;
 use server_sdk_catalog::{Conventions, Document, Index, Spelling, Unanswered};
+use server_sdk_syntax::declaration::FIELD;
 
 use super::name::Name;
 use super::project::Project;
 use crate::catalogs::parse_published;
 use crate::check::lack;
-use crate::code::{Code, Literal, Passed};
+use crate::code::{Code, InIssue, Literal, Passed};
 use crate::language;
 use crate::output::counted;
 use crate::portable::Portable;
@@ -84,14 +85,21 @@ fn is_needed(literal: &Literal, code: &Code) -> bool {
 /// The arguments that a running server passes. Where the source does not show them, the published text does.
 fn passed(literal: &Literal, published: &Index<&Document>) -> Option<Vec<String>> {
     let named = |given: &[&str]| published.answer(literal.call(given)).ok().map(|answer| answer.demands);
-    match &literal.arguments {
+    let mut names = match &literal.arguments {
         Passed::Exactly(names) => Some(names.clone()),
         Passed::AtMost(names) => {
             let read = named(&literal.arguments.names()?).map(|demands| Vec::from_iter(demands.read));
             Some(read.unwrap_or_else(|| names.clone()))
         }
         Passed::Unknown => named(&[]).map(|demands| Vec::from_iter(demands.missing)),
-    }
+    }?;
+    let has_field = match literal.in_issue {
+        InIssue::Yes => true,
+        InIssue::No => false,
+        InIssue::Perhaps => named(&[FIELD]).is_some_and(|demands| demands.read.contains(FIELD)),
+    };
+    names.extend(has_field.then(|| FIELD.to_owned()));
+    Some(names)
 }
 
 fn document(name: &Name, file: &Portable) -> Result<Document> {

@@ -5,10 +5,11 @@ use std::collections::{BTreeSet, HashMap};
 use server_sdk::Locale;
 use server_sdk_catalog::key::{required_namespace, within};
 use server_sdk_catalog::{Answer, Unanswered};
+use server_sdk_syntax::declaration::FIELD;
 
 use super::finding::{Finding, Rule};
 use crate::catalogs::Catalogs;
-use crate::code::{Code, Literal};
+use crate::code::{Code, InIssue, Literal};
 
 pub(super) fn check<'a>(
     code: &'a Code,
@@ -33,7 +34,10 @@ pub(super) fn check<'a>(
     // What a translation needs beyond the default locale is a finding in the translation.
     let (index, mut places) = (catalogs.index(default_locale), HashMap::new());
     for literal in code.literals.iter().filter(|literal| literal.is_whole || code.scopes.is_empty()) {
-        let names = literal.arguments.names();
+        let mut names = literal.arguments.names();
+        if let Some(names) = names.as_mut().filter(|_| literal.in_issue != InIssue::No) {
+            names.push(FIELD);
+        }
         match index.answer(literal.call(names.as_deref().unwrap_or_default())) {
             Ok(answer) => {
                 if let Some(lack) = lack(&answer).filter(|_| names.is_some()) {

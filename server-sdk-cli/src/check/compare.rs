@@ -1,12 +1,13 @@
 //! Each locale against the default.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use serde::Serialize;
 use server_sdk::__private::tooling;
 use server_sdk::Locale;
 use server_sdk_catalog::Dialect;
 use server_sdk_syntax::ast::Kind;
+use server_sdk_syntax::declaration::FIELD;
 use server_sdk_syntax::usage::{self, Use};
 
 use super::finding::{Finding, Rule};
@@ -21,7 +22,12 @@ pub(super) struct Coverage<'a> {
     pub(super) total: usize,
 }
 
-pub(super) fn locales<'a>(messages: &Messages<'a>, findings: &mut Vec<Finding<'a>>) -> Vec<Coverage<'a>> {
+/// A translation may add `{field}`, unless its key is known to be used only `outside_issues`.
+pub(super) fn locales<'a>(
+    messages: &Messages<'a>,
+    outside_issues: &HashSet<&str>,
+    findings: &mut Vec<Finding<'a>>,
+) -> Vec<Coverage<'a>> {
     let all: Vec<Locale> = messages.locales.keys().map(|&locale| locale.clone()).collect();
     let wanted: Vec<_> = messages.reference.iter().filter(|(_, group)| !group.0[0].is_term()).collect();
     let mut coverage = Vec::new();
@@ -32,7 +38,8 @@ pub(super) fn locales<'a>(messages: &Messages<'a>, findings: &mut Vec<Finding<'a
             match reference_of(key, group, &messages.reference) {
                 _ if is_default => group.0.iter().for_each(|message| apostrophes(message, None, findings)),
                 Some(reference) if reference.has_text() => {
-                    translation(group, reference, &messages.reference, groups, findings)
+                    let supplied = (!outside_issues.contains(key.as_str())).then_some(FIELD);
+                    translation(group, reference, &messages.reference, groups, supplied, findings)
                 }
                 None if messages.may_be_unread(messages.default_locale, key) => {}
                 None if messages.has_reference() && !key.starts_with("sdk.") => {
@@ -93,6 +100,7 @@ fn translation<'a>(
     reference: &Group<'_>,
     references: &Groups<'_>,
     siblings: &Groups<'_>,
+    supplied: Option<&str>,
     findings: &mut Vec<Finding<'a>>,
 ) {
     let (mut given, before) = (all_arguments(reference, references), findings.len());
@@ -101,9 +109,9 @@ fn translation<'a>(
     for message in &group.0 {
         apostrophes(message, Some(&given), findings);
         let used = usage::arguments(message.pattern.as_deref().unwrap_or_default());
-        for (name, _) in
-            used.into_iter().filter(|&(name, usage)| usage != Use::Optional && !given.contains(name))
-        {
+        for (name, _) in used.into_iter().filter(|&(name, usage)| {
+            usage != Use::Optional && !given.contains(name) && Some(name) != supplied
+        }) {
             let mut span = 0..0;
             message.visit(|node| {
                 if span.is_empty() && usage::arguments(std::slice::from_ref(node)).contains_key(name) {

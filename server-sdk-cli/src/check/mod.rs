@@ -68,7 +68,8 @@ pub(crate) async fn run(arguments: Arguments) -> Result<ExitCode> {
         located.source,
         located.default_locale
     );
-    let coverage = compare::locales(&messages, &mut findings);
+    let outside_issues = code.as_ref().map(code::Code::outside_issues).unwrap_or_default();
+    let coverage = compare::locales(&messages, &outside_issues, &mut findings);
     if let Some(code) = &code {
         usage::check(code, &catalogs, &messages, &mut findings);
         calls::check(code, &catalogs, &located.default_locale, &mut findings);
@@ -96,7 +97,11 @@ pub(crate) async fn run(arguments: Arguments) -> Result<ExitCode> {
 /// The errors in `catalogs`, for a command that must not pass them on.
 pub(crate) fn errors<'c>(catalogs: &'c Catalogs, default_locale: &Locale) -> Vec<Finding<'c>> {
     let mut findings = Vec::new();
-    compare::locales(&Messages::compile(catalogs, default_locale, &mut findings), &mut findings);
+    compare::locales(
+        &Messages::compile(catalogs, default_locale, &mut findings),
+        &Default::default(),
+        &mut findings,
+    );
     findings.retain(|finding| finding.is_error);
     findings
 }

@@ -47,7 +47,17 @@ pub(crate) struct Literal {
     pub(crate) is_whole: bool,
     /// Whether it is translated where it stands, unlike an error's key, whose catalog is loaded when it is sent.
     pub(crate) is_immediate: bool,
+    pub(crate) in_issue: InIssue,
     pub(crate) site: Site,
+}
+
+/// Whether a key is that of an issue, to whose text the SDK gives `{field}`.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum InIssue {
+    Yes,
+    No,
+    /// The message is made in one place and used in another.
+    Perhaps,
 }
 
 /// The names of the arguments that go with a key.
@@ -65,6 +75,15 @@ impl Code {
         self.literals.iter().chain(self.declared.iter().map(|declared| &declared.literal))
     }
 
+    /// The keys that it asks for, and never for an issue.
+    pub(crate) fn outside_issues(&self) -> HashSet<&str> {
+        let mut keys: HashSet<&str> = self.uses().map(|literal| &*literal.key).collect();
+        for literal in self.uses().filter(|literal| literal.in_issue != InIssue::No) {
+            keys.remove(&*literal.key);
+        }
+        keys
+    }
+
     /// `file:line`.
     pub(crate) fn describe(&self, site: &Site) -> String {
         format!("{}:{}", self.files[site.file].0, site.line)
@@ -73,7 +92,15 @@ impl Code {
 
 impl Literal {
     pub(super) fn new(key: String, arguments: Passed, site: Site) -> Self {
-        Self { key, arguments, context: None, is_whole: false, is_immediate: false, site }
+        Self {
+            key,
+            arguments,
+            context: None,
+            is_whole: false,
+            is_immediate: false,
+            in_issue: InIssue::No,
+            site,
+        }
     }
 
     /// As a call that passes `arguments`.

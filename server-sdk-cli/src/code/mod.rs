@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow};
 use walkdir::{DirEntry, WalkDir};
 
-pub(crate) use self::found::{Code, Literal, Passed, Site};
+pub(crate) use self::found::{Code, InIssue, Literal, Passed, Site};
 
 /// Reads the Rust source under `root` and the templates there. If `root` is a package's `src`, the package's
 /// other templates are read too.

@@ -3,11 +3,13 @@
 use std::collections::HashMap;
 
 use proc_macro2::{Span, TokenStream, TokenTree};
-use server_sdk_syntax::declaration::{Call, ErrorType, Item, Outcome, parse_default, parse_messages};
+use server_sdk_syntax::declaration::{
+    Call, ErrorType, Item, Outcome, parse_default, parse_labels, parse_messages,
+};
 use server_sdk_syntax::usage;
 use syn::{DeriveInput, LitStr};
 
-use super::found::{Code, Declared, Literal, Passed, Site};
+use super::found::{Code, Declared, InIssue, Literal, Passed, Site};
 use super::template;
 use super::tokens::{attributes_start, is, item_length, items, string};
 
@@ -17,13 +19,15 @@ struct Scanner<'c> {
     scoped: HashMap<String, String>,
     /// Whether this is among the arguments of a call that translates.
     is_translating: bool,
+    /// What the calls around this say of a message that is made here.
+    in_issue: InIssue,
 }
 
 /// Adds what the last of `code`'s files says.
 pub(super) fn scan(code: &mut Code, text: &str) -> syn::Result<()> {
     let tokens: TokenStream = text.parse()?;
     code.procedures.scan(tokens.clone(), code.files.len() - 1);
-    Scanner { code, scoped: HashMap::new(), is_translating: false }.walk(tokens)
+    Scanner { code, scoped: HashMap::new(), is_translating: false, in_issue: InIssue::Perhaps }.walk(tokens)
 }
 
 impl Scanner<'_> {
@@ -57,10 +61,13 @@ impl Scanner<'_> {
                     let text = attribute.stream().to_string().replace(' ', "");
                     if text == "cfg(test)" {
                         at += item_length(rest) - 1;
-                    } else if text.starts_with("derive(") && text.contains("LocalizedError") {
-                        self.declare_error(
-                            &tokens[attributes_start(before)..before.len() + item_length(rest)],
-                        )?;
+                    } else if text.starts_with("derive(") {
+                        let item = &tokens[attributes_start(before)..before.len() + item_length(rest)];
+                        if text.contains("LocalizedError") {
+                            self.declare_error(item)?;
+                        } else if text.split(['(', ',', ':', ')']).any(|name| name == "Label") {
+                            self.declare_labels(item)?;
+                        }
                     } else if text.starts_with("validate(") {
                         self.note_rule_keys(attribute.stream());
                     }
@@ -79,7 +86,17 @@ impl Scanner<'_> {
                     let is_outermost = !self.is_translating
                         && matches!(before, [.., dot, name] if is(dot, ".") && ["t", "t_with", "rich", "html"].iter().any(|one| is(name, one)));
                     self.is_translating |= is_outermost;
+                    let outer = self.in_issue;
+                    self.in_issue = match before {
+                        [.., owner, _, _, name] if is(owner, "Issue") && is(name, "new") => InIssue::Yes,
+                        [.., owner, _, _, name] if is(owner, "RpcError") && is(name, "localized") => {
+                            InIssue::No
+                        }
+                        _ if is_outermost => InIssue::No,
+                        _ => outer,
+                    };
                     self.walk(group.stream())?;
+                    self.in_issue = outer;
                     self.is_translating &= !is_outermost;
                 }
                 (TokenTree::Literal(_), _) if !before.first().is_some_and(|first| is(first, "doc")) => {
@@ -94,7 +111,12 @@ impl Scanner<'_> {
     fn declare_messages(&mut self, body: TokenStream) -> syn::Result<()> {
         for message in parse_messages(body)?.iter().flat_map(Item::messages) {
             let function = Some(message.name.to_string());
-            self.declare((&message.key, &message.text, &message.description), function, Vec::new())?;
+            self.declare(
+                (&message.key, &message.text, &message.description),
+                function,
+                Vec::new(),
+                InIssue::Perhaps,
+            )?;
         }
         Ok(())
     }
@@ -102,13 +124,37 @@ impl Scanner<'_> {
     fn declare_error(&mut self, item: &[TokenTree]) -> syn::Result<()> {
         let input: DeriveInput = syn::parse2(item.iter().cloned().collect())?;
         for case in ErrorType::parse(&input)?.cases {
-            let Outcome::Message { key, text, .. } = &case.outcome else { continue };
+            let Outcome::Message { key, text, field, .. } = &case.outcome else { continue };
+            let in_issue = if field.is_some() { InIssue::Yes } else { InIssue::No };
             let fields = case.fields.iter().filter(|field| field.is_param || text.is_none());
             let fields = fields.map(|field| field.name.clone()).collect();
             match text {
-                Some(text) => self.declare((&key.value(), text, &case.description), None, fields)?,
+                Some(text) => {
+                    self.declare((&key.value(), text, &case.description), None, fields, in_issue)?
+                }
                 None => {
                     let literal = Literal::new(key.value(), Passed::AtMost(fields), self.site(key.span()));
+                    self.code.literals.push(Literal { is_whole: true, in_issue, ..literal });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn declare_labels(&mut self, item: &[TokenTree]) -> syn::Result<()> {
+        let input: DeriveInput = syn::parse2(item.iter().cloned().collect())?;
+        // Ours needs this attribute, so one without it is another crate's `Label`.
+        if !input.attrs.iter().any(|attribute| attribute.path().is_ident("localized")) {
+            return Ok(());
+        }
+        for label in parse_labels(&input)? {
+            let key = label.key.value();
+            match &label.text {
+                Some(text) => {
+                    self.declare((&key, text, &label.description), None, Vec::new(), InIssue::No)?
+                }
+                None => {
+                    let literal = Literal::new(key, Passed::Exactly(Vec::new()), self.site(label.key.span()));
                     self.code.literals.push(Literal { is_whole: true, ..literal });
                 }
             }
@@ -122,10 +168,12 @@ impl Scanner<'_> {
         (key, text, description): (&str, &LitStr, &Option<String>),
         function: Option<String>,
         mut arguments: Vec<String>,
+        in_issue: InIssue,
     ) -> syn::Result<()> {
         arguments.extend(usage::arguments(&parse_default(text)?).into_keys().map(str::to_owned));
         let literal = Literal {
             is_whole: true,
+            in_issue,
             ..Literal::new(key.into(), Passed::Exactly(arguments), self.site(text.span()))
         };
         self.code.declared.push(Declared {
@@ -158,6 +206,7 @@ impl Scanner<'_> {
             context: call.as_ref().and_then(Call::context),
             is_whole: true,
             is_immediate: translates || self.is_translating,
+            in_issue: if translates { InIssue::No } else { self.in_issue },
             ..Literal::new(key.value(), call.as_ref().map_or(Passed::Unknown, names), self.site(key.span()))
         });
     }
@@ -201,10 +250,16 @@ impl Scanner<'_> {
             [self.prefix(before), Some(literal.value())].into_iter().flatten().collect::<Vec<_>>().join(".");
         if name != "scope" {
             let is_immediate = owner == "." || self.is_translating;
-            return self
-                .code
-                .literals
-                .push(Literal { is_immediate, ..Literal::new(key, passed, self.site(literal.span())) });
+            let in_issue = match owner.as_str() {
+                "Issue" => InIssue::Yes,
+                "Message" => self.in_issue,
+                _ => InIssue::No,
+            };
+            return self.code.literals.push(Literal {
+                is_immediate,
+                in_issue,
+                ..Literal::new(key, passed, self.site(literal.span()))
+            });
         }
         if let Some(variable) = variable {
             self.scoped.insert(variable.to_string(), key.clone());
@@ -237,7 +292,8 @@ impl Scanner<'_> {
                 && key.value().contains('.')
                 && !key.value().contains(char::is_whitespace)
             {
-                self.code.literals.push(Literal::new(key.value(), Passed::Unknown, self.site(key.span())));
+                let literal = Literal::new(key.value(), Passed::Unknown, self.site(key.span()));
+                self.code.literals.push(Literal { in_issue: InIssue::Yes, ..literal });
             }
         }
     }
