@@ -326,6 +326,32 @@ async fn errors_issues_and_streams_follow_the_tenant_on_both_adapters() {
 }
 
 #[tokio::test]
+async fn labels_and_templates_follow_the_tenant() {
+    #[derive(server_sdk::Label)]
+    #[localized(prefix = "kind")]
+    enum Kind {
+        #[localized(default = "project")]
+        Project,
+    }
+    const KINDS: Embedded = Embedded::new(&[("en.json", br#"{"a": "project", "gone": "no {id}"}"#)]);
+    const ACME: Embedded = Embedded::new(&[("en.json", br#"{"a": "matter", "kind.project": "matter"}"#)]);
+    let i18n = ServerI18n::builder("en")
+        .source(KINDS)
+        .tenants(|name| (name == "acme").then_some(ACME))
+        .build()
+        .unwrap();
+    let mut engine = minijinja::Environment::new();
+    server_sdk::templates::add_to_minijinja(&mut engine, server_sdk::rich::Tags::new());
+    for (tenant, word) in [("acme", "matter"), ("globex", "project")] {
+        let t = i18n.tenant(tenant).get_translator("en").await;
+        assert_eq!(t.t_with("gone", args! { id = Kind::Project }), format!("no {word}"));
+        let page =
+            server_sdk::templates::render_with(&t, || engine.render_str(r#"{{ t("gone", id=t("a")) }}"#, ()));
+        assert_eq!(page.unwrap(), format!("no {word}"));
+    }
+}
+
+#[tokio::test]
 async fn a_text_is_checked_before_it_is_saved() {
     let acme = setup().1.tenant("acme");
     for (locale, key, text, expected) in [
