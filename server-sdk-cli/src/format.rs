@@ -31,6 +31,10 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "SOURCE")]
     tenant: Option<String>,
 
+    /// Give the locale's region its own numbers and dates, as the builder's `regional_formats` does
+    #[arg(long)]
+    regional_formats: bool,
+
     /// The zone to show dates in, such as Europe/Berlin [default: UTC]
     #[arg(long, value_name = "ZONE")]
     time_zone: Option<TimeZone>,
@@ -84,6 +88,7 @@ pub(crate) async fn run(arguments: Arguments) -> Result<ExitCode> {
     let builder = ServerI18n::builder(&located.default_locale)
         .source(project)
         .tenants(move |_| overrides.clone())
+        .regional_formats(arguments.regional_formats)
         .time_zone(arguments.time_zone.unwrap_or(TimeZone::UTC))
         .max_wait(Duration::from_secs(60))
         .on_report(move |report| {
@@ -102,7 +107,7 @@ pub(crate) async fn run(arguments: Arguments) -> Result<ExitCode> {
     if has_failed.load(Relaxed) {
         bail!("{} has no translations to read", located.source);
     }
-    let tenant = i18n.tenant("given");
+    let tenant = i18n.tenant("--tenant");
     if let Some(source) = arguments.tenant {
         tenant.get_translator("").await;
         ensure!(!has_failed.load(Relaxed), "{source} has no translations to read");
