@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use server_sdk_catalog::Snippet;
-use server_sdk_syntax::ast::Kind;
 use server_sdk_syntax::declaration::parse_default;
 use server_sdk_syntax::usage::{self, Demands, Use};
 use syn::LitStr;
@@ -18,14 +17,7 @@ pub(crate) fn check(
 ) -> syn::Result<(Demands, DefaultText)> {
     let pattern = parse_default(literal)?;
     let arguments: BTreeMap<&str, Use> = usage::arguments(&pattern);
-    let mut swallowed = None;
-    usage::walk(&pattern, &mut |node| {
-        if let Kind::Quoted(text) = &node.kind {
-            let is_hidden =
-                |name: &&&str| !arguments.contains_key(**name) && text.contains(&format!("{{{name}}}"));
-            swallowed = swallowed.or(available.iter().find(is_hidden));
-        }
-    });
+    let swallowed = usage::swallowed(&pattern, available);
     let complaint = match (arguments.keys().find(|name| !available.contains(name)), swallowed) {
         (Some(name), _) => format!("the text uses `{{{name}}}`, which is not declared; {}", cure(name)),
         (_, Some(name)) => format!("an apostrophe turns `{{{name}}}` into plain text; write '' or ’ instead"),

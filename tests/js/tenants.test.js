@@ -17,14 +17,16 @@ test("an edit to a tenant's row changes that tenant's error, and no other's", as
     assert.deepEqual(await errors(), expected);
   }
   const refused = await reword("acme", "en", "No {name}.");
-  assert.match(refused.body.error.data.issues[0].message, /needs the argument "name", and can use only \["id"\]/);
+  assert.match(refused.body.error.data.issues[0].message, /needs the argument "name", and can use only id/);
   assert.deepEqual(await errors(), expected);
 });
 
 test("format shows what a tenant would read", async (t) => {
-  const cwd = folder(t, { "locales/en.json": { a: "project {id}", b: "base" }, "acme/en.json": { a: "matter {id}" } });
+  const cwd = folder(t, { "locales/en.json": { a: "project {id}", b: "base", due: "{on, date, short}" }, "acme/en.json": { a: "matter {id}" } });
   const format = (tenant, ...rest) => cli(["format", "--source", "./locales", "--default-locale", "en", "--tenant", tenant, ...rest], { cwd });
   assert.deepEqual([(await format("./acme", "a", "id=7")).stdout, (await format("./acme", "b")).stdout], ["matter 7\n", "base\n"]);
+  const regional = await format("./acme", "--regional-formats", "--locale", "en-GB", "due", "on=2026-03-05T10:00:00Z");
+  assert.equal(regional.stdout, "05/03/26\n");
   const missing = await format("./nobody", "b");
   assert.deepEqual([missing.code !== 0, missing.stdout], [true, ""]);
   assert.match(missing.stderr, /nobody/);

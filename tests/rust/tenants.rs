@@ -363,9 +363,13 @@ async fn a_text_is_checked_before_it_is_saved() {
             "de",
             "gone",
             "{id, select, a {{name}} other {x}}",
-            r#"the text needs the argument "name", and can use only ["id"]"#,
+            r#"the text needs the argument "name", and can use only id"#,
         ),
+        ("de", "gone", "l'acte {id}, 50% 'neu'", "fine"),
         ("de", "gone", "Akte {id", "malformed"),
+        ("de", "gone", "Akte {{id}}", "malformed"),
+        ("de", "gone", "Akte '{id}'", "malformed"),
+        ("de", "gone", "Pas d'{id}", "malformed"),
         ("de", "gone", "$t(nothing) {{id}}", "malformed"),
         ("de", "gone", &"x".repeat(2 << 20), "malformed"),
         ("de", "gone", " ", "the text is blank"),
@@ -378,6 +382,27 @@ async fn a_text_is_checked_before_it_is_saved() {
             Err(error) => error.to_string(),
         };
         assert_eq!(verdict, expected, "{}", &text[..text.len().min(40)]);
+    }
+}
+
+#[tokio::test]
+async fn a_text_is_checked_in_the_dialect_of_the_base() {
+    const DIALECTS: Embedded = Embedded::new(&[
+        ("en.json", br#"{"gone": "no {{id}}"}"#),
+        ("de.yml", b"de:\n  gone: kein %{id}\n"),
+        ("fr/main.ftl", b"gone = pas de { $id }\n"),
+    ]);
+    let acme = ServerI18n::builder("en").source(DIALECTS).build().unwrap().tenant("acme");
+    for (locale, text, is_fine) in [
+        ("en", "no matter {{id}}", true),
+        ("en", "no matter", true),
+        ("en", "no matter {id}", false),
+        ("de", "keine Akte %{id}", true),
+        ("de", "keine Akte {{id}}", false),
+        ("fr", "pas de dossier", true),
+        ("fr", "pas de {{name}}", false),
+    ] {
+        assert_eq!(acme.check(locale, "gone", text).await.is_ok(), is_fine, "{text}");
     }
 }
 

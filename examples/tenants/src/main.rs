@@ -56,7 +56,9 @@ async fn reword(ctx: Context<Session>, Rewording { locale, key, text }: Rewordin
         .save([ctx.tenant.into(), locale.to_string(), key, text])
         .await
         .map_err(RpcError::internal)?;
-    tenant.refresh().await.map_err(RpcError::internal)
+    // The row is saved either way, and a failure has been reported.
+    _ = tenant.refresh().await;
+    Ok(())
 }
 
 #[tokio::main]

@@ -27,6 +27,18 @@ pub fn arguments(pattern: &[Node]) -> BTreeMap<&str, Use> {
     found
 }
 
+/// The first of `available` that the message shows only as `{name}`, because an apostrophe has quoted its braces.
+pub fn swallowed<'n>(pattern: &[Node], available: &[&'n str]) -> Option<&'n str> {
+    let (used, mut found) = (arguments(pattern), None);
+    walk(pattern, &mut |node| {
+        if let Kind::Quoted(text) = &node.kind {
+            let is_hidden = |name: &&str| !used.contains_key(name) && text.contains(&format!("{{{name}}}"));
+            found = found.or_else(|| available.iter().copied().find(is_hidden));
+        }
+    });
+    found
+}
+
 fn collect<'a>(pattern: &'a [Node], found: &mut BTreeMap<&'a str, Use>) {
     walk(pattern, &mut |node| match &node.kind {
         Kind::Placeholder(placeholder) => note(&placeholder.operand, use_of(&placeholder.format), found),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use server_sdk_catalog::key::{joined, kebab_case};
-use server_sdk_catalog::{Diagnostic, Document, Role, Spelling, Suffixes};
+use server_sdk_catalog::{Diagnostic, Dialect, Document, Role, Spelling, Suffixes};
 use server_sdk_syntax::ast::{Kind, Operand, Pattern};
 
 use super::table::{Found, Table};
@@ -18,6 +18,8 @@ pub(crate) trait External: Send + Sync {
 pub(crate) struct Catalog {
     /// Whether it is a tenant's.
     pub(crate) is_override: bool,
+    /// That of its file.
+    pub(crate) dialect: Dialect,
     formatter: Formatter,
     spelling: Spelling,
     messages: Table,
@@ -31,6 +33,7 @@ impl Catalog {
     pub(crate) fn new(locale: Locale, spelling: Spelling) -> Self {
         Self {
             is_override: false,
+            dialect: Dialect::Unknown,
             formatter: Formatter::new(locale),
             spelling,
             messages: Table::default(),
@@ -47,6 +50,7 @@ impl Catalog {
     /// Compiles a document into this catalog, and returns what was passed over.
     pub(crate) fn fill(&mut self, document: &Document, max_depth: usize) -> Vec<Diagnostic> {
         self.spelling.learn(document);
+        self.dialect = document.dialect;
         let bytes = document.entries.iter().map(|entry| entry.key.len() + entry.text.len()).sum();
         self.messages = Table::with_capacity(document.entries.len(), bytes);
         let mut diagnostics = document.diagnostics.clone();

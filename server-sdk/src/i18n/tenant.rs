@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use server_sdk_catalog::{Document, FileFormat, Reading};
+use server_sdk_catalog::{Dialect, Document, FileFormat, Reading};
 use server_sdk_syntax::ast::Pattern;
-use server_sdk_syntax::usage::Demands;
+use server_sdk_syntax::usage::{self, Demands};
 
 use super::chain::Needs;
 use super::tenants::check_name;
@@ -66,7 +66,7 @@ pub enum TextError {
     /// It is empty, or only white space.
     #[error("the text is blank")]
     Blank,
-    /// It does not parse, is too long, or refers to a message that does not exist.
+    /// It does not parse, could be misread, is too long, or refers to a message that does not exist.
     #[error("{reason}")]
     #[non_exhaustive]
     Malformed {
@@ -74,7 +74,7 @@ pub enum TextError {
         reason: String,
     },
     /// It needs an argument that the base's text does not use, and which the code therefore may not pass.
-    #[error("the text needs the argument {name:?}, and can use only {known:?}")]
+    #[error("the text needs the argument {name:?}, and can use {}", listed(known))]
     #[non_exhaustive]
     UnknownArgument {
         /// The first such argument.
@@ -102,7 +102,8 @@ impl Tenant {
     /// the TTL and one request. Other processes do not hear of it.
     ///
     /// # Errors
-    /// If the name cannot be a tenant's, or the source or one of its files fails. The last good text stays in use.
+    /// If the name cannot be a tenant's, or the source or one of its files fails. That file's last good text stays in
+    /// use, and the other files are live all the same.
     pub async fn refresh(&self) -> Result<(), LoadError> {
         check_name(&self.name).map_err(|cause| LoadError::of(SourceError::new(cause)))?;
         let tenants = self.i18n.shared().tenants.as_ref();
@@ -113,8 +114,8 @@ impl Tenant {
 
     /// Checks a text that this tenant wants for `key` in `locale`, before it is saved.
     ///
-    /// It is read in the [syntax](crate::source::Project::syntax) of the tenant's source. It may use the arguments
-    /// that the base's texts for that key use. Whether an argument has the type that it needs shows only when the text
+    /// It is read in the [syntax](crate::source::Project::syntax) of the tenant's source, or if that names none, as
+    /// the base's text is. It may use the arguments that the base's texts for that key use. Whether an argument has the type that it needs shows only when the text
     /// is used, and then the base's text takes its place.
     ///
     /// ```
@@ -137,10 +138,16 @@ impl Tenant {
         if *base.locale() != wanted {
             return Err(TextError::UnknownLocale);
         }
-        let known = self.arguments_of(&base, key).ok_or(TextError::UnknownKey)?;
+        let (known, dialect) = self.base_text(&base, key).ok_or(TextError::UnknownKey)?;
         let mut demands = Demands::default();
         let given: Vec<&str> = known.iter().map(String::as_str).collect();
-        let referred = demands.add(&self.parse(&wanted, text)?, &given);
+        let pattern = self.parse(&wanted, text, dialect)?;
+        if let Some(name) = usage::swallowed(&pattern, &given) {
+            return Err(malformed(format_args!(
+                "an apostrophe turns {{{name}}} into plain text; write '' or ’ instead"
+            )));
+        }
+        let referred = demands.add(&pattern, &given);
         if let Some(name) = demands.missing.difference(&demands.optional).next() {
             return Err(TextError::UnknownArgument { name: name.clone(), known: Vec::from_iter(known) });
         }
@@ -151,18 +158,27 @@ impl Tenant {
         }
     }
 
-    /// The arguments that the base's texts for `key` use, in any language that `base` falls back to.
-    fn arguments_of(&self, base: &Translator, key: &str) -> Option<BTreeSet<String>> {
+    /// The arguments that the base's texts for `key` use, in any language that `base` falls back to, and the dialect
+    /// of the first.
+    fn base_text(&self, base: &Translator, key: &str) -> Option<(BTreeSet<String>, Dialect)> {
         let chain = Arc::clone(&self.i18n.shared().chain(&base.live));
         let key = chain.dotted(key);
-        let mut texts = chain.catalogs.iter().filter_map(|catalog| catalog.find_any(&key)).peekable();
-        // A field needs no label in the base, where its name stands for one.
-        (texts.peek().is_some() || key.starts_with("fields.")).then_some(())?;
-        Some(texts.flat_map(|found| found.body.arguments()).map(str::to_owned).collect())
+        let mut texts = chain
+            .catalogs
+            .iter()
+            .filter_map(|catalog| Some((catalog.find_any(&key)?, catalog.dialect)))
+            .peekable();
+        let dialect = match texts.peek() {
+            Some((_, Dialect::Unknown | Dialect::Plain)) => Dialect::Icu,
+            Some(&(_, dialect)) => dialect,
+            // A field needs no label in the base, where its name stands for one.
+            None => key.starts_with("fields.").then_some(Dialect::Icu)?,
+        };
+        Some((texts.flat_map(|(found, _)| found.body.arguments()).map(str::to_owned).collect(), dialect))
     }
 
     /// Compiles `text` as it would be in a JSON file of this tenant.
-    fn parse(&self, locale: &Locale, text: &str) -> Result<Pattern, TextError> {
+    fn parse(&self, locale: &Locale, text: &str, of_base: Dialect) -> Result<Pattern, TextError> {
         let shared = self.i18n.shared();
         if text.trim().is_empty() {
             return Err(TextError::Blank);
@@ -173,17 +189,34 @@ impl Tenant {
             )));
         }
         let (depth, tenant) = (shared.limits.message_depth, shared.tenant(&self.name));
-        let reading = Reading {
-            dialect: tenant.map_or_else(|| shared.cache.dialect(), |tenant| tenant.overrides.cache.dialect()),
-            max_depth: depth,
-            ..Reading::alone(FileFormat::Json, locale.as_str(), &shared.cache.environment.policy.listing)
-        };
         let file = serde_json::json!({ "key": text }).to_string();
-        let document = Document::read(file.as_bytes(), &reading)
-            .map_err(|error| malformed(error.describe("the text")))?;
-        let entry = document.entries.first().ok_or(TextError::Blank)?;
-        document.compile(entry, depth).map_err(|diagnostic| malformed(diagnostic.message))
+        let read = |dialect| {
+            let alone =
+                Reading::alone(FileFormat::Json, locale.as_str(), &shared.cache.environment.policy.listing);
+            let document = Document::read(file.as_bytes(), &Reading { dialect, max_depth: depth, ..alone })
+                .map_err(|error| malformed(error.describe("the text")))?;
+            let entry = document.entries.first().ok_or(TextError::Blank)?;
+            document.compile(entry, depth).map_err(|diagnostic| malformed(diagnostic.message))
+        };
+        let named = tenant.map_or_else(|| shared.cache.dialect(), |tenant| tenant.overrides.cache.dialect());
+        let pattern = read(named.or(Some(of_base)))?;
+        // A file that names no syntax gets the one that its texts show, so each must show no other than the base's.
+        let is_clear = named.is_some() || read(None).is_ok_and(|guessed| same(&guessed, &pattern));
+        if is_clear {
+            Ok(pattern)
+        } else {
+            Err(malformed("it could be read in two ways, and no syntax is named"))
+        }
     }
+}
+
+/// Whether two readings of a text take the same arguments in the same way.
+fn same(one: &Pattern, other: &Pattern) -> bool {
+    usage::arguments(one) == usage::arguments(other)
+}
+
+fn listed(names: &[String]) -> String {
+    if names.is_empty() { "none".into() } else { format!("only {}", names.join(", ")) }
 }
 
 fn malformed(reason: impl ToString) -> TextError {
