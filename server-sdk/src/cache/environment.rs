@@ -8,6 +8,7 @@ use tokio::sync::broadcast;
 use tokio_util::sync::CancellationToken;
 
 use super::generation::Publisher;
+use crate::format::Formatters;
 use crate::locale::Locale;
 use crate::report::Reporter;
 use crate::runtime::Background;
@@ -21,6 +22,7 @@ pub(crate) struct Policy {
     pub(crate) snapshot_dir: Option<PathBuf>,
     pub(crate) listing: ListRequest,
     pub(crate) max_depth: usize,
+    pub(crate) formatters: Formatters,
 }
 
 impl Default for Policy {
@@ -32,6 +34,7 @@ impl Default for Policy {
             snapshot_dir: None,
             listing: ListRequest::default(),
             max_depth: server_sdk_syntax::DEFAULT_DEPTH,
+            formatters: Formatters::default(),
         }
     }
 }

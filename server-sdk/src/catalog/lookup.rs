@@ -20,7 +20,7 @@ pub(crate) struct Catalog {
     pub(crate) is_override: bool,
     /// That of its file.
     pub(crate) dialect: Dialect,
-    formatter: Formatter,
+    formatter: Arc<Formatter>,
     spelling: Spelling,
     messages: Table,
     /// The `msgid`s of a PO file, which answer when no catalog has a translation.
@@ -31,10 +31,19 @@ pub(crate) struct Catalog {
 
 impl Catalog {
     pub(crate) fn new(locale: Locale, spelling: Spelling) -> Self {
+        Self::with_formatter(Arc::new(Formatter::new(locale)), spelling)
+    }
+
+    /// A tenant's. There may be thousands for one locale, so they share what they know of it.
+    pub(crate) fn of_overrides(formatter: Arc<Formatter>, spelling: Spelling) -> Self {
+        Self { is_override: true, ..Self::with_formatter(formatter, spelling) }
+    }
+
+    fn with_formatter(formatter: Arc<Formatter>, spelling: Spelling) -> Self {
         Self {
             is_override: false,
             dialect: Dialect::Unknown,
-            formatter: Formatter::new(locale),
+            formatter,
             spelling,
             messages: Table::default(),
             originals: Table::default(),

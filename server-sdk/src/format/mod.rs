@@ -25,6 +25,7 @@ pub(crate) use evaluate::segment::Segment;
 pub(crate) use evaluate::suffix::suffixed;
 pub(crate) use failure::Failure;
 pub(crate) use language::formatter::Formatter;
+pub(crate) use language::formatters::Formatters;
 pub use messages::args::Args;
 pub(crate) use messages::default::{Carried, DefaultText};
 pub use messages::message::{AsMessage, Lookup, Message};

@@ -9,7 +9,6 @@ use server_sdk_syntax::ast::Format;
 use server_sdk_syntax::style::{DateStyle, NumberStyle};
 
 use super::ServerI18n;
-use super::regions::Regions;
 use super::shared::Shared;
 use super::tenants::{FindTenant, Tenants};
 use crate::cache::{Cache, Policy};
@@ -268,7 +267,7 @@ impl Builder {
         sources.extend(self.libraries);
         Ok(ServerI18n::new(Shared {
             tenants: self.find_tenant.map(|find| Tenants::new(find, policy.ttl, limits.tenants)),
-            regions: self.has_regional_formats.then(Regions::default),
+            has_regional_formats: self.has_regional_formats,
             cache: Cache::new(sources, policy, Reporter::new(self.on_report))?,
             settings,
             default,

@@ -6,7 +6,6 @@ mod chain;
 mod instance;
 mod notes;
 mod overrides;
-mod regions;
 mod request;
 mod resolve;
 mod shared;

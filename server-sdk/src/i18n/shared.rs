@@ -9,7 +9,6 @@ use futures_util::FutureExt;
 
 use super::builtin;
 use super::chain::{Chain, LiveChain, Needs, PendingFile};
-use super::regions::Regions;
 use super::tenants::{OpenTenant, Tenants};
 use crate::cache::{Cache, Generation, SourceHandle};
 use crate::format::{Formatter, Settings};
@@ -37,8 +36,7 @@ pub(crate) struct Shared {
     pub(crate) extensions: http::Extensions,
     pub(super) chains: ArcSwapOption<Chains>,
     pub(super) tenants: Option<Arc<Tenants>>,
-    /// With `regional_formats`.
-    pub(super) regions: Option<Regions>,
+    pub(super) has_regional_formats: bool,
 }
 
 /// What follows from one generation: the locales on offer, and the chain of each.
@@ -77,9 +75,13 @@ impl Shared {
     /// The formats of a reader who got `chosen`, if the app wants those of the region that was asked for.
     #[inline]
     pub(super) fn region(&self, preferences: &Preferences, chosen: &Locale) -> Option<Arc<Formatter>> {
-        let regions = self.regions.as_ref()?;
+        if self.has_regional_formats { self.asked_region(preferences, chosen) } else { None }
+    }
+
+    #[inline(never)]
+    fn asked_region(&self, preferences: &Preferences, chosen: &Locale) -> Option<Arc<Formatter>> {
         let asked = self.with_chains(|chains| preferences.asked(&chains.offer))?;
-        (asked != *chosen && asked.reads(chosen)).then(|| regions.formatter(&asked))
+        (asked != *chosen && asked.reads(chosen)).then(|| self.cache.environment.policy.formatters.of(&asked))
     }
 
     /// Calls `read` with the chains of the newest generation.

@@ -89,6 +89,7 @@ impl From<Translation> for String {
 }
 
 impl Translator {
+    #[inline]
     pub(super) fn new(
         shared: &Arc<Shared>,
         live: Arc<LiveChain>,

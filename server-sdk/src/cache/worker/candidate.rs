@@ -66,8 +66,10 @@ impl Candidate<'_> {
 
         let spelling =
             Spelling::new(self.prefix(&document), file.namespace(), file.optional_namespace.as_deref());
-        let mut catalog = Catalog::new(file.locale.clone(), spelling);
-        catalog.is_override = is_override;
+        let mut catalog = match is_override {
+            true => Catalog::of_overrides(policy.formatters.of(&file.locale), spelling),
+            false => Catalog::new(file.locale.clone(), spelling),
+        };
         let mut diagnostics = catalog.fill(&document, policy.max_depth);
         diagnostics.retain(|found| !(file.is_source_text && found.kind == DiagnosticKind::Empty));
         // Only JSON has an end that shows when it is missing.

@@ -20,7 +20,15 @@ use crate::runtime;
 use crate::source::{Assurance, Contents, Fetched, File, Listing, ReadRequest, SourceError};
 
 pub(super) async fn listing(source: &CachedSource) -> Result<Listing, SourceError> {
-    bounded(source, "the listing", source.source.list(&source.environment.policy.listing)).await
+    let policy = &source.environment.policy;
+    let mut listing = bounded(source, "the listing", source.source.list(&policy.listing)).await?;
+    if source.environment.tenant().is_some() {
+        // Thousands of tenants name the same few locales, and one copy of each will do.
+        for file in &mut listing.files {
+            file.locale = policy.formatters.of(&file.locale).locale().clone();
+        }
+    }
+    Ok(listing)
 }
 
 /// Reads files of one locale: each from its snapshot, or else from one batch, or else by itself.
