@@ -27,6 +27,10 @@ pub(super) fn client(builder: ClientBuilder, trust: Trust) -> Result<Client, Err
     use rustls::{ClientConfig, RootCertStore};
     use rustls_platform_verifier::BuilderVerifierExt;
 
+    #[allow(
+        deprecated,
+        reason = "ring has no post-quantum key exchange, which the manual says of this feature"
+    )]
     let provider = CryptoProvider::get_default().cloned().unwrap_or_else(|| ring::default_provider().into());
     let config = ClientConfig::builder_with_provider(provider).with_safe_default_protocol_versions()?;
     let config = match trust {
