@@ -243,13 +243,7 @@ struct InChain<'p> {
 
 impl Scope for InChain<'_> {
     fn formatter(&self) -> &Formatter {
-        // Each tenant's catalog would otherwise build the same rules again.
-        let shared = &*self.resolver.live.formatter;
-        if self.catalog.is_override && shared.locale() == self.catalog.locale() {
-            shared
-        } else {
-            self.catalog.formatter()
-        }
+        self.catalog.formatter()
     }
 
     fn formats(&self) -> &Formatter {
